@@ -1,0 +1,4 @@
+import { resolve } from 'node:path';
+import { bundle } from './bundle.js';
+
+await bundle(resolve(process.argv[2] ?? 'dist'));

@@ -1,0 +1,30 @@
+import { isUtf8 } from 'node:buffer';
+
+/** Text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, else Windows-1252. */
+export function decodeText(bytes: Uint8Array): string {
+  return new TextDecoder(utf16Of(bytes) ?? (isUtf8(bytes) ? 'utf-8' : 'windows-1252')).decode(bytes);
+}
+
+/** Git's rule, a NUL near the start, except that UTF-16 is text. */
+export function isBinary(bytes: Uint8Array): boolean {
+  const start = bytes.subarray(0, 8000);
+  return utf16Of(start) ? decodeText(start).includes('\0') : start.includes(0);
+}
+
+/** Counts lines as git does, by LF alone, and drops the CR of a CRLF. */
+export function splitLines(text: string): string[] {
+  const lines = text.split(/\r?\n/);
+  if (lines.at(-1) === '') lines.pop();
+  return lines;
+}
+
+function utf16Of(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  // With no mark, the sign is a start of ASCII text in which every other byte is NUL.
+  const start = bytes.subarray(0, 16);
+  const asciiAt = (parity: number) =>
+    start.length >= 8 && start.every((byte, index) => (index % 2 === parity ? byte >= 9 && byte < 127 : byte === 0));
+  if (asciiAt(0)) return 'utf-16le';
+  return asciiAt(1) ? 'utf-16be' : undefined;
+}

@@ -1,0 +1,57 @@
+import type { FileDiff } from '../diff/types.ts';
+import { ServiceError } from '../errors.ts';
+import type { Finding } from '../findings/finding.ts';
+import type { Snapshot } from '../repo/snapshot.ts';
+import type { Report } from '../report/report.ts';
+
+/** One change, wherever it lives. */
+export interface Forge {
+  fetchChange(): Promise<Change>;
+  /** Absent where there is nowhere to post. */
+  discussion?: Discussion;
+  /** Frees processes and scratch files. Called once, whatever happened. */
+  close(): Promise<void>;
+}
+
+/** The comments on a change. They hold all the state that there is. */
+export interface Discussion {
+  /** May be called while `fetchChange` is under way. */
+  recall(): Promise<History>;
+  /**
+   * Posts what is new, closes what is fixed, and stores `coverage` for the next `recall`. Returns the report with
+   * its URL and each finding's final placement. Repeating it posts nothing twice.
+   */
+  publish(report: Report, coverage: Coverage): Promise<Report>;
+}
+
+export interface Change {
+  title: string;
+  description: string;
+  /** Against the merge base. */
+  files: FileDiff[];
+  head: Snapshot;
+  /** The merge base. */
+  base: Snapshot;
+  /** Where settings and guidance come from: the base branch, or for local work the work itself. */
+  policy: Snapshot;
+  revision?: string;
+  /** What the skip settings look at. */
+  proposal?: { author: string; draft: boolean; labels: string[] };
+  /** What a reader should know about how the change was fetched. */
+  warnings?: string[];
+}
+
+export interface History {
+  coverage: Coverage;
+  /** Never `new`. */
+  findings: Finding[];
+}
+
+/**
+ * What has been reviewed: for the digest of each path, the digest of the file's whole patch (empty while part of it is
+ * owed), then one digest for each edit. To save room, a store may cut a list down to its first item, or drop it.
+ */
+export type Coverage = Record<string, string[]>;
+
+/** The credentials may read but not write. */
+export class ReadOnlyError extends ServiceError {}

@@ -1,0 +1,80 @@
+import { ServiceError } from '../errors.ts';
+
+export interface Model {
+  /** `provider/name`. */
+  name: string;
+  /** In tokens: the operator's setting, or else what is safe for this model. */
+  contextWindow: number;
+  /** Retries what can be retried. Throws a `ModelError`, or the signal's reason. */
+  complete(request: ModelRequest): Promise<Reply>;
+}
+
+export interface ModelRequest {
+  system: string;
+  messages: Message[];
+  /** May be empty. */
+  tools: ToolSpec[];
+  maxOutputTokens: number;
+  signal: AbortSignal;
+  /** Told of each retry, in words for a person. */
+  onRetry?: (notice: string) => void;
+}
+
+export type Message =
+  { role: 'user'; text: string } | { role: 'assistant'; reply: Reply } | { role: 'tool'; results: ToolResult[] };
+
+export interface ToolSpec {
+  name: string;
+  description: string;
+  /** JSON Schema of an object, with optional properties: not fit for a provider's strict mode. */
+  parameters: Record<string, unknown>;
+}
+
+export interface ToolCall {
+  /** Made up by the adapter where the provider gives none. */
+  id: string;
+  name: string;
+  /** Parsed if it was valid JSON, else the text as it came. */
+  args: unknown;
+}
+
+export interface ToolResult {
+  call: ToolCall;
+  text: string;
+}
+
+export interface Reply {
+  text: string;
+  calls: ToolCall[];
+  stop: 'done' | 'length' | 'blocked' | 'malformed';
+  usage: Usage;
+  /** The turn in the provider's own format. It goes back unchanged, with its signatures and reasoning. */
+  native?: unknown;
+}
+
+export interface Usage {
+  /** All input, cached or not; 0 where the server does not say. */
+  inputTokens: number;
+  cachedTokens: number;
+  /** All output, reasoning included. */
+  outputTokens: number;
+  /** Absent where the price is not known. */
+  costUsd?: number;
+}
+
+/**
+ * - `fatal`: no other request can succeed either (key, billing, daily quota, unknown model, no route).
+ * - `context`: the request is too long.
+ * - `no-tools`: the server cannot call tools.
+ * - `failed`: this request failed, retries included; another might not.
+ */
+export type ModelErrorKind = 'fatal' | 'context' | 'no-tools' | 'failed';
+
+export class ModelError extends ServiceError {
+  readonly kind: ModelErrorKind;
+
+  constructor(kind: ModelErrorKind, message: string) {
+    super(message);
+    this.kind = kind;
+  }
+}

@@ -1,0 +1,37 @@
+import { atLeast, type Finding, isOpen, type Severity } from '../findings/finding.ts';
+import type { Usage } from '../models/model.ts';
+
+export interface Report {
+  /** `skipped` means that there was nothing to review, or nothing new. */
+  outcome: 'reviewed' | 'partial' | 'skipped' | 'failed';
+  /** What the change does; or why it was skipped, or why the review failed. Masked, but not escaped. */
+  summary: string;
+  /** Those of this run and of earlier runs, whatever their status, worst first. */
+  findings: Finding[];
+  files: FileResult[];
+  warnings: string[];
+  model: string;
+  usage: Usage & { requests: number };
+  /** The commit that was reviewed, where there is one. */
+  revision?: string;
+  /** Where the review was posted. */
+  url?: string;
+  /** Why it was not posted, though it should have been. `readOnly` means that the token may not write. */
+  unpublished?: { reason: string; readOnly: boolean };
+}
+
+export interface FileResult {
+  path: string;
+  status: 'reviewed' | 'skipped' | 'failed';
+  reason?: string;
+  /** Still needs a review: it failed, or a budget ran out first. */
+  owed?: boolean;
+}
+
+export const openFindings = (report: Report): Finding[] => report.findings.filter(isOpen);
+
+export const isIncomplete = ({ outcome }: Report): boolean => outcome === 'partial' || outcome === 'failed';
+
+/** The findings that fail a check. Those of earlier runs count, so that a re-run cannot turn it green. */
+export const blockers = (report: Report, failOn: Severity | undefined): Finding[] =>
+  openFindings(report).filter(({ severity }) => failOn && atLeast(severity, failOn));

@@ -1,0 +1,74 @@
+export const MASK = '[secret masked]';
+
+/** Tokens that their issuers made recognisable. Each pattern starts with a literal, so that matching stays linear. */
+const TOKENS: Record<string, RegExp> = {
+  'GitHub token': /\b(?:ghs_\d+_[\w-]{10,}\.[\w-]+\.[\w-]+|gh[pousr]_[A-Za-z0-9]{30,}|github_pat_\w{40,})/,
+  'GitLab token': /\bgl(?:pat|dt|rt)-[\w-]{20,}/,
+  'AWS access key': /\b(?:AKIA|ASIA)[A-Z0-9]{16}\b/,
+  'AWS secret key': /(?<=secret_?access_?key["']?\s{0,4}[:=]\s{0,4}["']?)[A-Za-z0-9/+]{40}(?![\w/+])/i,
+  'Google API key': /\bAIza[\w-]{35}/,
+  'Anthropic API key': /\bsk-ant-[\w-]{30,}/,
+  'OpenAI API key': /\bsk-(?:(?:proj|svcacct|admin|or-v1)-[\w-]{30,}|[A-Za-z0-9]{32,})/,
+  'Slack token': /\bxox[abeprs]-\d[A-Za-z0-9-]{15,}|(?<=hooks\.slack\.com\/services\/)T\w{5,}\/B\w{5,}\/\w{20,}/,
+  'Stripe key': /\b[rs]k_live_[A-Za-z0-9]{20,}/,
+  'npm token': /\bnpm_[A-Za-z0-9]{36,}/,
+  'PyPI token': /\bpypi-AgE[\w-]{50,}/,
+  'Hugging Face token': /\bhf_[A-Za-z0-9]{34,}/,
+  'SendGrid key': /\bSG\.[\w-]{22}\.[\w-]{43}/,
+};
+
+/** Masked to be safe, but too often harmless to report. */
+const SUSPECTS = [
+  /(?<![\w-])eyJ[\w-]{10,}\.eyJ[\w-]{10,}\.[\w-]{10,}/,
+  /(?<=:\/\/[^\s:/@]{0,64}:)(?![$%{<])[^\s:/@'"`]{8,200}(?=@)/,
+];
+
+const KEY_BEGIN = /-----BEGIN [A-Z ]{0,20}PRIVATE KEY(?: BLOCK)?-----/;
+const KEY_END = /-----END [A-Z ]{0,20}PRIVATE KEY(?: BLOCK)?-----/;
+const KEY_BLOCK = new RegExp(`(?<=${KEY_BEGIN.source})(?:(?!-----)[^]){20,16000}(?=${KEY_END.source})`, 'g');
+/** A hunk can show the middle of a key without its first or last line. */
+const KEY_LINE = /(?<=^[ \t"'`]{0,40})(?=[^\n]{0,70}[G-Z])[A-Za-z0-9+/]{64}(?:[A-Za-z0-9+/]{6})?(?=[\\nr"'`,+ ]*$)/gm;
+const KEY_TAIL = new RegExp(`(?<=^[ \\t"']{0,40})[A-Za-z0-9+/=]{4,70}(?=[\\\\n"',+\\s]{1,60}${KEY_END.source})`, 'gm');
+
+const SECRET_VARIABLE = /(?:^|_)(?:API[_-]KEY|TOKEN|SECRET|PASSWORD|PRIVATE_KEY)$|^INPUT_GITHUB-TOKEN$/;
+/** Shorter values are stand-ins such as `none` or `ollama`; masking them would garble ordinary code. */
+const SHORTEST_SECRET = 8;
+
+/** Masks our own credentials and recognisable tokens. It never adds or removes a line. */
+export class Secrets {
+  readonly #known = new Set<string>();
+  readonly #patterns = [...Object.values(TOKENS), ...SUSPECTS].map((each) => new RegExp(each, `${each.flags}g`));
+
+  /** Starts from the variables in `env` that are named like credentials. */
+  constructor(env: NodeJS.ProcessEnv = {}) {
+    for (const [name, value] of Object.entries(env)) if (SECRET_VARIABLE.test(name)) this.add(value);
+  }
+
+  add(secret: string | undefined): void {
+    for (const line of secret?.split('\n') ?? []) {
+      if (line.trim().length >= SHORTEST_SECRET && !line.startsWith('-----')) this.#known.add(line.trim());
+    }
+  }
+
+  readonly mask = (text: string): string => {
+    let masked = text;
+    for (const secret of this.#known) masked = masked.replaceAll(secret, MASK);
+    for (const pattern of this.#patterns) masked = masked.replace(pattern, MASK);
+    if (masked.includes('PRIVATE KEY')) masked = masked.replace(KEY_BLOCK, maskKey).replace(KEY_TAIL, MASK);
+    return masked.replace(KEY_LINE, MASK);
+  };
+}
+
+/** The kind of real-looking credential that starts on `line`, if any. A key's material may be on the `next` line. */
+export function credentialOn(line: string, next = ''): string | undefined {
+  if (KEY_BEGIN.test(line) && /[A-Za-z0-9+/]{40}|Proc-Type:/.test(`${line}\n${next}`)) return 'private key';
+  return Object.entries(TOKENS).find(([, pattern]) => {
+    const token = pattern.exec(line)?.[0];
+    return token && !/example|x{8}|0{12}/i.test(token);
+  })?.[0];
+}
+
+/** Code that only names a key's first and last line has no key between them, and stays readable. */
+function maskKey(block: string): string {
+  return /[A-Za-z0-9+/]{24}/.test(block) ? block.replace(/[A-Za-z0-9+/=]{4,}/g, MASK) : block;
+}
