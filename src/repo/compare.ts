@@ -1,0 +1,83 @@
+import { splitLines } from '../decode.ts';
+import { decodeDiff, parseHunks } from '../diff/parse.ts';
+import { unquotePath } from '../diff/paths.ts';
+import type { FileDiff, Hunk } from '../diff/types.ts';
+import { ServiceError } from '../errors.ts';
+import { LIMITS, tooLarge } from '../limits.ts';
+import type { Blobs } from './blobs.ts';
+import { complaint, type Git } from './git.ts';
+import type { FileContent } from './snapshot.ts';
+
+interface Entry {
+  file: FileDiff;
+  /** Blob ids; absent on the side where the file does not exist. */
+  before?: string;
+  after?: string;
+  /** Git prints a change of type as a deletion and an addition. */
+  patches: 1 | 2;
+}
+
+const DIFF = ['diff-tree', '-r', '--raw', '--no-abbrev', '--ignore-submodules=none', '--no-ext-diff', '--no-textconv'];
+const PATCH = ['--patch', '--find-renames', '-l2000', '--unified=3', '--indent-heuristic', '--no-color'];
+const STATUS: Record<string, FileDiff['status']> = { A: 'added', D: 'deleted', R: 'renamed' };
+const SPECIAL_MODES: Record<string, FileDiff['content']> = { 120000: 'symlink', 160000: 'submodule' };
+const PROBLEMS = { missing: 'unreadable', withheld: 'unreadable', binary: 'binary', oversized: 'oversized' } as const;
+
+/** The change from one tree to another. Names come from git's raw listing; patch headers are never trusted for them. */
+export async function compareTrees(git: Git, blobs: Blobs, from: string, to: string): Promise<FileDiff[]> {
+  // Git calls a file past this size binary without reading it.
+  const threshold = ['-c', `core.bigFileThreshold=${LIMITS.fileBytes}`];
+  const result = await git.run([...threshold, ...DIFF, ...PATCH, from, to], { maxBytes: LIMITS.diffBytes });
+  if (result.stopped) throw tooLarge('diffBytes');
+
+  // One lost object stops git's whole patch. The listing needs no blobs, so the other files can still be compared.
+  const listing = result.code === 0 ? result : await git.run([...DIFF, from, to]);
+  if (listing.code !== 0) throw new ServiceError(`git could not compare the commits: ${complaint(listing)}`);
+
+  const [raw = '', ...patches] = decodeDiff(listing.stdout).split(/(?:^|\n)diff --git /);
+  const entries = splitLines(raw).filter(Boolean).map(parseEntry);
+  if (entries.length > LIMITS.changedFiles) throw tooLarge('changedFiles');
+
+  return Promise.all(
+    entries.map((entry) => {
+      const patch = patches.splice(0, entry.patches).at(-1);
+      if (entry.file.content !== 'text') return entry.file;
+      if (patch === undefined || entry.patches === 2) return compareBlobs(blobs, entry);
+      const hunks = parseHunks(splitLines(`${patch}\n`));
+      const opaque = hunks.length === 0 && /^Binary files /m.test(patch);
+      return opaque ? compareBlobs(blobs, { ...entry, file: { ...entry.file, opaque } }) : { ...entry.file, hunks };
+    }),
+  );
+}
+
+function parseEntry(line: string): Entry {
+  const [facts = '', first = '', second = first] = line.split('\t');
+  const [from = '', to = '', before = '', after = '', [letter = ''] = ''] = facts.slice(1).split(' ');
+  const exists = (id: string) => /[^0]/.test(id);
+  const file: FileDiff = {
+    path: unquotePath(second),
+    oldPath: unquotePath(first),
+    status: STATUS[letter] ?? 'modified',
+    content: SPECIAL_MODES[exists(to) ? to : from] ?? 'text',
+    mode: exists(from) && exists(to) && from !== to ? { from, to } : undefined,
+    hunks: [],
+  };
+  const blob = (id: string, mode: string) => (exists(id) && !SPECIAL_MODES[mode] ? id : undefined);
+  return { file, before: blob(before, from), after: blob(after, to), patches: letter === 'T' ? 2 : 1 };
+}
+
+/** For what git would not compare: UTF-16, or text that an attribute marks as binary. Content decides. */
+async function compareBlobs(blobs: Blobs, { file, before, after }: Entry): Promise<FileDiff> {
+  const read = (id?: string): Promise<FileContent> | FileContent => (id ? blobs.read(id) : { text: '' });
+  const [old, current] = await Promise.all([read(before), read(after)]);
+  const deciding = after ? current : old;
+  if (deciding.text === undefined) return { ...file, content: PROBLEMS[deciding.problem] };
+  const hunks = await compareTexts(old.text ?? '', current.text ?? '');
+  return hunks ? { ...file, hunks } : { ...file, content: 'oversized' };
+}
+
+async function compareTexts(before: string, after: string): Promise<Hunk[] | undefined> {
+  const { createPatch } = await import('diff');
+  const patch = createPatch('', before, after, '', '', { context: 3, timeout: 2000 });
+  return patch === undefined ? undefined : parseHunks(splitLines(patch));
+}

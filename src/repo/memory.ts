@@ -1,0 +1,49 @@
+import { splitLines } from '../decode.ts';
+import { UsageError } from '../errors.ts';
+import { lazy } from '../lazy.ts';
+import type { SearchQuery, Snapshot } from './snapshot.ts';
+
+/** For a change that comes with no repository. */
+export const EMPTY_SNAPSHOT: Snapshot = {
+  paths: async () => new Set(),
+  read: async () => ({ problem: 'missing' }),
+  search: async () => ({ matches: [], truncated: false }),
+};
+
+/** `below` with some files replaced, added or (where the text is undefined) removed. */
+export function overlay(below: Snapshot, files: ReadonlyMap<string, string | undefined>): Snapshot {
+  return {
+    paths: lazy(async () => {
+      const all = [...(await below.paths()), ...files.keys()].sort();
+      return new Set(all.filter((path) => !files.has(path) || files.get(path) !== undefined));
+    }),
+    async read(path) {
+      if (!files.has(path)) return below.read(path);
+      const text = files.get(path);
+      return text === undefined ? { problem: 'missing' } : { text };
+    },
+    async search(query) {
+      const { include = () => true, limit } = query;
+      const rest = await below.search({ ...query, include: (path) => include(path) && !files.has(path) });
+      const lines = [...files]
+        .filter(([path]) => include(path))
+        .flatMap(([path, text = '']) => splitLines(text).map((line, index) => ({ path, line: index + 1, text: line })));
+      const matches = [...(await matching(lines, query)), ...rest.matches];
+      return { matches: matches.slice(0, limit), truncated: rest.truncated || matches.length > limit };
+    },
+  };
+}
+
+async function matching<T extends { text: string }>(lines: T[], { patterns, match }: SearchQuery): Promise<T[]> {
+  const sources = patterns.map((pattern) => (match === 'regex' ? pattern : pattern.replace(/[^\w\s]/g, '\\$&')));
+  const source = sources.map((each) => (match === 'word' ? `\\b${each}\\b` : each)).join('|');
+  const { runInNewContext } = await import('node:vm');
+  try {
+    const pattern = new RegExp(source);
+    const filter = () => lines.filter(({ text }) => pattern.test(text));
+    // Only a script can be given a timeout, and a pattern may backtrack for ever.
+    return runInNewContext('filter()', { filter }, { timeout: 1000 });
+  } catch {
+    throw new UsageError('The pattern is invalid or too costly. Use a simpler one.');
+  }
+}

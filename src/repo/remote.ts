@@ -1,0 +1,68 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ServiceError } from '../errors.ts';
+import { complaint } from './git.ts';
+import type { Repository } from './repository.ts';
+
+export interface Remote {
+  url: string;
+  token?: string;
+}
+
+const FETCH_SECONDS = 900;
+const FETCH = ['fetch', '--quiet', '--no-tags', '--no-recurse-submodules', '--no-write-fetch-head'];
+/** Git reads this as the whole history. */
+const FULL_DEPTH = 2 ** 31 - 1;
+
+/** Fetches commit ids or refspecs with `depth` commits of history. */
+export async function fetchCommits({ git }: Repository, remote: Remote, wanted: string[], depth = 1): Promise<void> {
+  const env = { ...credentials(remote, git.env), ...(await network(git.cwd, git.env)) };
+  const args = [...FETCH, `--depth=${depth}`, '--', remote.url, ...new Set(wanted)];
+  const result = await git.run(args, { env, seconds: FETCH_SECONDS });
+  if (result.code !== 0) throw new ServiceError(`Could not fetch from ${remote.url}: ${complaint(result)}`);
+}
+
+/** Fetches ever more history with `deepen` until the two commits meet. */
+export async function findMergeBase(
+  { git }: Repository,
+  [first, second]: [string, string],
+  deepen: (depth: number) => Promise<unknown>,
+): Promise<string> {
+  for (const depth of [50, 1000, FULL_DEPTH]) {
+    await deepen(depth);
+    const base = await git.answer(['merge-base', '--end-of-options', first, second]);
+    if (base) return base;
+  }
+  throw new ServiceError('The branch shares no history with its target. Rebase it onto the target.');
+}
+
+/** The token travels in git's environment, for this one origin: never in a URL, in argv or on disk. */
+function credentials({ url, token }: Remote, env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  if (!token) return {};
+  const header = `http.${new URL(url).origin}/.extraHeader`;
+  const settings = [
+    ['credential.helper', ''],
+    // The empty value drops any header that the user's own settings would add.
+    [header, ''],
+    [header, `Authorization: Basic ${Buffer.from(`x-access-token:${token}`).toString('base64')}`],
+  ];
+  const taken = Number(env.GIT_CONFIG_COUNT ?? 0);
+  const variables: NodeJS.ProcessEnv = { GIT_CONFIG_COUNT: String(taken + settings.length) };
+  for (const [index, [key, value]] of settings.entries()) {
+    variables[`GIT_CONFIG_KEY_${taken + index}`] = key;
+    variables[`GIT_CONFIG_VALUE_${taken + index}`] = value;
+  }
+  return variables;
+}
+
+/** Gives git the proxy and the extra CA that the API clients use. Git takes a whole bundle, not an addition. */
+async function network(folder: string, env: NodeJS.ProcessEnv): Promise<NodeJS.ProcessEnv> {
+  const proxy = { http_proxy: env.http_proxy ?? env.HTTP_PROXY };
+  const bundles = [env.NODE_EXTRA_CA_CERTS, env.GIT_SSL_CAINFO].filter((file) => file && existsSync(file)) as string[];
+  if (!env.NODE_EXTRA_CA_CERTS || bundles.length === 0) return proxy;
+
+  const { rootCertificates } = await import('node:tls');
+  const bundle = join(folder, 'ca-bundle.pem');
+  writeFileSync(bundle, [...rootCertificates, ...bundles.map((file) => readFileSync(file, 'utf8'))].join('\n'));
+  return { ...proxy, GIT_SSL_CAINFO: bundle };
+}
