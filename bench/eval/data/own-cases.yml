@@ -820,7 +820,7 @@
 - name: subscription-states
   language: "Ruby"
   title: "Rename suspend! to pause!"
-  description: "The product has called this state \"paused\" since the redesign. The code now uses the same word."
+  description: 'The product has called this state "paused" since the redesign. The code now uses the same word.'
   base:
     lib/subscription.rb: |
       class Subscription
