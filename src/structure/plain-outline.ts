@@ -1,0 +1,95 @@
+import { type Declaration, hasMembers, isCallable, type Kind } from './types.ts';
+
+const LONGEST_LINE = 400;
+const MODIFIERS =
+  /^(?:(?:export|default|declare|pub(?:\([\w ]+\))?|public|private|protected|internal|static|final|abstract|sealed|partial|open|override|virtual|async|unsafe|extern|inline|readonly|local|data|suspend|const(?= fn| enum))\s+)*/;
+const STATEMENT =
+  /^(?:if|elif|else|elsif|unless|for|foreach|while|until|do|switch|case|when|match|try|catch|except|finally|with|using|return|yield|await|throw|raise|new|assert|defer|go|import|from|package|use|require|end)\b(?!\s*\(.*\)\s*:\s*\w)/;
+
+/** Tried in order on a line less its modifiers. */
+const FORMS: [RegExp, Kind][] = [
+  [/^func \(.*?(?<owner>\w+)(?:\[.*\])?\) (?<name>\w+)[([]/, 'method'],
+  [
+    /^(?:function\*?|func|fun|fn|defp?|defmacro|sub|proc|macro_rules!)\s+(?:\w+[.:])?&?(?<name>[\w$]+[?!]?)/,
+    'function',
+  ],
+  [/^type (?<name>\w+) interface\b/, 'interface'],
+  [/^(?:interface|trait|protocol)\s+(?<name>\w+)/, 'interface'],
+  [/^impl\b(?:<.*?>)?(?:.* for)? (?<name>\w+)/, 'class'],
+  [/^(?:class|record|object|extension|contract)\s+(?<name>\w+)/, 'class'],
+  [/^(?:typedef )?(?:struct|enum(?: class)?|union|type)\s+(?<name>\w+)(?! \**\w+[(;])/, 'type'],
+  [/^(?:module|defmodule|namespace|mod)\s+(?<name>[\w.]+)(?![\w.\\]*;)/, 'module'],
+  [
+    /^(?:(?:const|let|var) |[\w.]+\.)?(?<name>[\w$]+)\s*[=:]\s*(?:async\s*)?(?:function\b|(?:\(.*\).*|\w+\s*)=>)/,
+    'function',
+  ],
+  [/^(?:const|let|var|val|#\s*define)\s+(?:\w+ (?=\w+ =))?(?<name>[\w$]+)/, 'constant'],
+  [/^(?:[\w<>[\],.?:*&]+[ *&]+)+(?:(?<owner>\w+)::)?(?<name>\w+)(?:<.*>)?\(/, 'function'],
+  [/^(?:(?<owner>\w+)::)?(?<name>#?\w+)(?:<.*>)?\s*\((?:[^()'"]*\)[^()=]*\{.*)?$/, 'function'],
+  [/^(?:[\w<>[\],.?*&]+[ *&]+)*\$?(?<name>\w+)\s*(?:\??:(?!:)|=(?!=))/, 'constant'],
+];
+/** Directly inside a type, nearly every line declares something. */
+const MEMBER_FORMS: [RegExp, Kind][] = [
+  [/^(?<name>\w+)\(/, 'method'],
+  [/^(?:[\w<>[\],.?*&]+[ *&]+)+\$?(?<name>\w+)(?:\[.*\])?\s*(?:;|\{)/, 'field'],
+  [/^(?<name>\w+)(?:[\s,]|$)/, 'field'],
+];
+const AS_MEMBER: Partial<Record<Kind, Kind>> = { function: 'method', constant: 'field' };
+
+/** Lines that continue what stands above them at the same indentation. */
+const CONTINUES = /^(?:[{})\]>]|(?:end|where|rescue|ensure)\b|(?:public|private|protected):)/;
+const COMMENT = /^\s*(?:\/\/|\/\*|\*(?:[\s/]|$)|#(?!\s*define|\s*include|\w+[(\s]*[(=])|--\s|<!--)/;
+
+/** An outline from keywords and indentation alone: rough, but instant, and good for any language. */
+export function plainOutline(lines: string[]): Declaration[] {
+  const found: Declaration[] = [];
+  const open: { declaration: Declaration; indent: number }[] = [];
+
+  for (const [index, line] of lines.entries()) {
+    const indent = line.search(/\S/);
+    if (indent < 0 || isComment(line)) continue;
+    const text = line.slice(indent, LONGEST_LINE).trimEnd();
+    const reach = CONTINUES.test(text) ? indent + 1 : indent;
+    while ((open.at(-1)?.indent ?? -1) >= reach) open.pop();
+    for (const { declaration } of open) declaration.endLine = index + 1;
+
+    const parent = open.at(-1)?.declaration;
+    const declaration = index >= (parent?.bodyLine ?? 0) && declare(text, parent);
+    if (!declaration) continue;
+    const header = headerAt(lines, index);
+    const place = { startLine: index + 1, endLine: index + 1, bodyLine: index + header.length };
+    const whole = { ...declaration, ...place, depth: open.length, signature: header.join('\n').trim() };
+    found.push(whole);
+    open.push({ declaration: whole, indent });
+  }
+  return found;
+}
+
+export const isComment = (line: string): boolean => COMMENT.test(line);
+
+function declare(
+  line: string,
+  parent?: Declaration,
+): Pick<Declaration, 'name' | 'kind' | 'owner' | 'local'> | undefined {
+  const text = line.replace(MODIFIERS, '');
+  if (isCallable(parent?.kind) || STATEMENT.test(text)) return undefined;
+  const enclosing = hasMembers(parent?.kind) ? parent?.name : undefined;
+  for (const [form, kind] of enclosing ? [...FORMS, ...MEMBER_FORMS] : FORMS) {
+    const { name, owner = enclosing } = form.exec(text)?.groups ?? {};
+    // The keys of a constant's value are data.
+    if (!name || (kind === 'constant' && parent && !enclosing && parent.kind !== 'module')) continue;
+    return { name, kind: (owner && AS_MEMBER[kind]) || kind, owner, local: false };
+  }
+  return undefined;
+}
+
+/** The lines from `start` until its parentheses close. */
+export function headerAt(lines: string[], start: number, most = 20): string[] {
+  const header = lines.slice(start, start + most);
+  let depth = 0;
+  const end = header.findIndex((line) => {
+    depth += line.split('(').length - line.split(')').length;
+    return depth <= 0;
+  });
+  return header.slice(0, Math.max(end, 0) + 1);
+}

@@ -1,0 +1,145 @@
+import { splitLines } from '../decode.ts';
+import type { DiffLine, FileDiff, Hunk } from '../diff/types.ts';
+import { LIMITS } from '../limits.ts';
+import { declarations } from './declarations.ts';
+import { languageOf } from './languages.ts';
+import { type Declaration, isCallable } from './types.ts';
+
+/** Showing this many more lines costs less than finding out which of them matter. */
+const FEW_LINES = 60;
+const SIGNATURE_LINES = 8;
+
+/** One line of the diff as it would be with the whole file for context. */
+interface Row {
+  line: DiffLine;
+  shown: boolean;
+  /** An edit from a hunk that is not ours, or a line too long to be worth showing. */
+  barred: boolean;
+  heading?: string;
+}
+
+/** An edit, as an index into the rows, and the definitions around it, outermost first. */
+interface Site {
+  at: number;
+  around: Declaration[];
+}
+
+/**
+ * The file's hunks, grown to their enclosing functions by at most `maxExtraLines` lines in all. A signature that the
+ * growth cannot reach becomes a hunk of context alone. `all` is every hunk of the file, of which `file` may hold a part.
+ */
+export async function widenHunks(
+  file: FileDiff,
+  headText: string,
+  maxExtraLines: number,
+  all: Hunk[] = file.hunks,
+): Promise<Hunk[]> {
+  if (file.status === 'added' || file.status === 'deleted' || file.hunks.length === 0) return file.hunks;
+  const rows = maxExtraLines > 0 ? layOut(splitLines(headText), file.hunks, all) : undefined;
+  if (!rows) return file.hunks;
+
+  const hidden = rows.filter((row) => !row.shown);
+  if (hidden.length <= Math.min(FEW_LINES, maxExtraLines) && !hidden.some((row) => row.barred)) show(hidden);
+  else if (languageOf(file.path)) grow(rows, await declarations(file.path, headText), maxExtraLines);
+  return toHunks(rows);
+}
+
+/** Nothing if the hunks do not fit the text, as when a saved diff is from another version. */
+function layOut(head: string[], own: Hunk[], all: Hunk[]): Row[] | undefined {
+  const key = (line: DiffLine) => `${line.kind}${line.old},${line.new}`;
+  const headings = new Map(own.flatMap(({ heading, lines }) => lines.map((line) => [key(line), heading])));
+  const rows: Row[] = [];
+  const next = { old: 1, new: 1 };
+  const add = (line: DiffLine) => {
+    const heading = headings.get(key(line));
+    const shown = heading !== undefined;
+    rows.push({ line, heading, shown, barred: !shown && (isEdit(line) || line.text.length > LIMITS.lineLength) });
+    if (line.kind !== 'added') next.old++;
+    if (line.kind !== 'deleted') next.new++;
+  };
+  const addContextBefore = (end: number) => {
+    for (const text of head.slice(next.new - 1, end - 1)) add({ kind: 'context', text, ...next });
+  };
+
+  for (const line of all.flatMap((hunk) => hunk.lines)) {
+    addContextBefore(line.new);
+    const inPlace = line.old === next.old && line.new === next.new;
+    if (!inPlace || (line.kind !== 'deleted' && line.text !== head[line.new - 1])) return undefined;
+    add(line);
+  }
+  addContextBefore(head.length + 1);
+  return rows.filter((row) => row.shown).length === headings.size ? rows : undefined;
+}
+
+/** Whole functions first, the cheapest first; then those that are too long share what is left. */
+function grow(rows: Row[], definitions: Declaration[], budget: number): void {
+  const rowOfLine = rows.flatMap(({ line }, index) => (line.kind === 'deleted' ? [] : [index]));
+  const span = (first: number, last: number) => rows.slice(rowOfLine[first - 1], (rowOfLine[last - 1] ?? -1) + 1);
+  const body = (definition: Declaration) => span(definition.startLine, definition.endLine);
+  const signature = ({ startLine, bodyLine }: Declaration) =>
+    span(Math.max(startLine, bodyLine - SIGNATURE_LINES + 1), bodyLine);
+
+  const groups = [...sitesByDefinition(rows, definitions)]
+    .map(([definition, sites]) => ({ definition, sites, cost: missing(body(definition)).length }))
+    .sort((a, b) => a.cost - b.cost);
+  let left = budget;
+  for (const [index, { definition, sites }] of groups.entries()) {
+    const share = Math.ceil(left / (groups.length - index));
+    const whole = body(definition);
+    const fits = missing(whole).length <= share && !whole.some((row) => row.barred);
+    const signatures = [...new Set(sites.flatMap((site) => site.around))].flatMap(signature);
+    const wanted = fits ? whole : [...signatures, ...outwards(rows, sites, new Set(whole))];
+    left -= show(missing(wanted).slice(0, share));
+  }
+}
+
+/** Groups our edits under the outermost function around them or, outside any, the innermost definition. */
+function sitesByDefinition(rows: Row[], definitions: Declaration[]): Map<Declaration, Site[]> {
+  const groups = new Map<Declaration, Site[]>();
+  for (const [at, { line, shown }] of rows.entries()) {
+    if (!shown || !isEdit(line)) continue;
+    // A deleted line stands before the line whose number it has.
+    const first = line.kind === 'deleted' ? line.new - 1 : line.new;
+    const around = definitions.filter(({ startLine, endLine }) => startLine <= first && line.new <= endLine);
+    const inner = around.at(-1);
+    const chosen = around.find(({ kind }) => kind === 'function' || kind === 'method') ?? inner;
+    // An edit between a class's methods is no reason to show them all.
+    if (!chosen || chosen.kind === 'class' || chosen.kind === 'module') continue;
+    const sites = groups.get(chosen) ?? [];
+    sites.push({ at, around: around.filter((each) => each === chosen || isCallable(each.kind)) });
+    groups.set(chosen, sites);
+  }
+  return groups;
+}
+
+/** The rows within bounds that can be reached from the edits, nearest first. */
+function outwards(rows: Row[], sites: Site[], bounds: Set<Row>): Row[] {
+  const queue = new Set(sites.map((site) => site.at));
+  for (const at of queue) {
+    for (const beside of [at - 1, at + 1]) {
+      const row = rows[beside];
+      if (row && bounds.has(row) && !row.barred) queue.add(beside);
+    }
+  }
+  return [...queue].flatMap((at) => rows[at] ?? []);
+}
+
+function toHunks(rows: Row[]): Hunk[] {
+  const hunks: Hunk[] = [];
+  for (const [index, { line, shown, heading = '' }] of rows.entries()) {
+    if (!shown) continue;
+    // Git's heading names what stands above the hunk's first line, so it holds only while that line does.
+    if (rows[index - 1]?.shown) hunks.at(-1)?.lines.push(line);
+    else hunks.push({ heading, lines: [line] });
+  }
+  return hunks;
+}
+
+function show(rows: Row[]): number {
+  for (const row of rows) row.shown = true;
+  return rows.length;
+}
+
+const missing = (rows: Row[]) => [...new Set(rows)].filter((row) => !row.shown && !row.barred);
+
+const isEdit = (line: DiffLine) => line.kind !== 'context';
