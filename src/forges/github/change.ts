@@ -1,0 +1,51 @@
+import { fetchCommits, findMergeBase, type Remote } from '../../repo/remote.ts';
+import type { Repository } from '../../repo/repository.ts';
+import type { Change } from '../forge.ts';
+import type { Pull, PullApi } from './pull.ts';
+
+/** The diff comes from git, which has none of the API's limits on files and lines. */
+export async function fetchChange(api: PullApi, pull: Pull, opening: Promise<Repository>): Promise<Change> {
+  const [head, tip] = [pull.head.sha, pull.base.sha];
+  // GitHub gives up on very large comparisons. Git can find the merge base too, only slower.
+  const [repository, named] = await Promise.all([opening, api.mergeBase(tip, head).catch(() => undefined)]);
+  const fetch = (depth: number, ...more: string[]) => fetchPull(api, repository, pull, more, depth);
+
+  if (named) await fetch(1, named);
+  const base = named ?? (await findMergeBase(repository, [tip, head], fetch));
+
+  return {
+    title: pull.title,
+    description: pull.body ?? '',
+    files: await repository.compare(base, head),
+    head: repository.snapshot(head),
+    base: repository.snapshot(base),
+    policy: repository.snapshot(tip),
+    revision: head,
+    proposal: { author: pull.user?.login ?? '', draft: !!pull.draft, labels: pull.labels.map(({ name }) => name) },
+  };
+}
+
+/** Always from the base repository: it holds a fork's commits too, even when the fork is gone. */
+async function fetchPull(api: PullApi, repository: Repository, pull: Pull, more: string[], depth: number) {
+  const { owner, repo, number } = api.ref;
+  const remote: Remote = { url: `${api.access.hosts.server}/${owner}/${repo}.git`, token: await api.access.token() };
+  const commits = [pull.head.sha, pull.base.sha, ...more];
+  try {
+    await fetchCommits(repository, remote, commits, depth);
+  } catch (error) {
+    // Behind some proxies and mirrors, only what a ref names can be asked for.
+    const refs = [`refs/pull/${number}/head`, `refs/heads/${pull.base.ref}`];
+    for (const deeper of [Math.max(depth, 50), FULL_DEPTH]) {
+      await fetchCommits(repository, remote, refs, deeper);
+      if (await holds(repository, commits)) return;
+    }
+    throw error;
+  }
+}
+
+/** Git reads this as the whole history. */
+const FULL_DEPTH = 2 ** 31 - 1;
+
+async function holds({ git }: Repository, commits: string[]): Promise<boolean> {
+  return (await git.answer(['rev-list', '--no-walk', '--end-of-options', ...commits])) !== undefined;
+}

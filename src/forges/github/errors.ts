@@ -1,0 +1,22 @@
+import { ServiceError, UsageError } from '../../errors.ts';
+
+/** A request that GitHub refused or never answered. */
+export class GitHubError extends ServiceError {
+  /** Absent when no answer came. A rate limit is always 429, whatever GitHub dressed it as. */
+  readonly status: number | undefined;
+
+  constructor(message: string, status?: number) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** The pull request was closed before the review began, so there is nowhere to post. */
+export class ClosedError extends UsageError {}
+
+export const hasStatus = (error: unknown, ...statuses: number[]): error is GitHubError =>
+  error instanceof GitHubError && statuses.includes(error.status ?? 0);
+
+/** After such a failure, a write may have been carried out all the same. */
+export const isUncertain = (error: unknown): error is GitHubError =>
+  error instanceof GitHubError && (error.status === undefined || error.status >= 500);

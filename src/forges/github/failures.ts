@@ -1,0 +1,74 @@
+import { describeNetworkError } from '../../net/fetch.ts';
+import { clip, oneLine } from '../../safety/text.ts';
+import { ReadOnlyError } from '../forge.ts';
+import { GitHubError } from './errors.ts';
+
+/** What Octokit throws. */
+export interface Failure extends Error {
+  response?: { status: number; headers: Record<string, string | number | undefined>; data: unknown };
+}
+
+export interface Attempt {
+  method: string;
+  url: string;
+  writes: boolean;
+  anonymous: boolean;
+}
+
+const THROTTLED = /rate limit|abuse|submitted too quickly/i;
+/** What GitHub's documentation asks for when it names no time. */
+const DEFAULT_WAIT_SECONDS = 60;
+
+/** How long GitHub wants us to wait, if the failure is a rate limit. */
+export function secondsToWait({ response }: Failure): number | undefined {
+  if (!response || ![403, 422, 429].includes(response.status)) return undefined;
+  const { status, headers, data } = response;
+  const told = Number.parseFloat(String(headers['retry-after']));
+  if (told >= 0) return told;
+  if (status !== 422 && headers['x-ratelimit-remaining'] === '0') {
+    return Math.max(0, Math.ceil(Number(headers['x-ratelimit-reset'] ?? 0) - Date.now() / 1000)) + 1;
+  }
+  return status === 429 || THROTTLED.test(complaint(data)) ? DEFAULT_WAIT_SECONDS : undefined;
+}
+
+/** The failure in one line: the cause, then the fix. */
+export function explain(failure: Failure, { method, url, writes, anonymous }: Attempt): Error {
+  const { host, pathname } = new URL(url);
+  if (!failure.response) return new GitHubError(describeNetworkError(failure.cause ?? failure, url));
+
+  const { status, data } = failure.response;
+  const said = `${status} ${complaint(data)}`.trim();
+  const signIn = `Set GITHUB_TOKEN${host === 'api.github.com' ? '' : ', and name this server in GH_HOST'}.`;
+  const wait = secondsToWait(failure);
+  if (wait !== undefined) {
+    const fix = `Try again in ${Math.max(1, Math.ceil(wait / 60))} min.${anonymous ? ` For a higher limit: ${signIn}` : ''}`;
+    return new GitHubError(`GitHub's rate limit is reached (${said}). ${fix}`, 429);
+  }
+  if (anonymous && [401, 403, 404].includes(status)) {
+    const cause = `${host} refused ${method} ${pathname} without a token (${said}).`;
+    return new GitHubError(`${cause} Check the address. If it is right: ${signIn}`, status);
+  }
+  if (status === 403) {
+    const permission = `${/\/(compare|contents)\//.test(pathname) ? 'contents' : 'pull-requests'}: ${writes ? 'write' : 'read'}`;
+    const message = `The GitHub token may not ${writes ? 'post' : `read ${pathname}`} (${said}). Give it the permission "${permission}".`;
+    return writes ? new ReadOnlyError(message) : new GitHubError(message, status);
+  }
+  if (status === 401) {
+    return new GitHubError(`${host} did not accept the GitHub token (${said}). Replace it with a valid one.`, status);
+  }
+  if (status === 404) {
+    return new GitHubError(
+      `${host} has no ${pathname} (404). Check the address, and that the token may see it.`,
+      status,
+    );
+  }
+  const fix = status >= 500 ? ' Try again later.' : '';
+  return new GitHubError(`GitHub answered ${method} ${pathname} with ${said}.${fix}`, status);
+}
+
+/** `errors` holds strings on some endpoints and objects on others. A proxy's HTML page says nothing of use. */
+function complaint(data: unknown): string {
+  const { message, errors } = Object(data) as { message?: string; errors?: unknown };
+  const details = Array.isArray(errors) ? errors.map((error) => error?.message ?? error?.code ?? error) : [];
+  return clip(oneLine([message, ...new Set(details)].filter(Boolean).join(': ')), 300).replace(/\.$/, '');
+}
