@@ -1,0 +1,48 @@
+import { setTimeout } from 'node:timers/promises';
+import { lazy } from '../lazy.ts';
+import { createFetch } from '../net/fetch.ts';
+import { type ModelChoice, resolveEndpoint } from './choice.ts';
+import type { Model, ModelRequest, Reply } from './model.ts';
+import { costOf } from './price.ts';
+import type { Protocol, ProtocolName } from './protocols/protocol.ts';
+import { Quirks } from './quirks.ts';
+import { type Sleep, withRetries } from './retry.ts';
+import { tidy } from './turns.ts';
+import { createWire } from './wire.ts';
+
+export { MissingKeyError, type ModelChoice } from './choice.ts';
+
+const PROTOCOLS: Record<string, () => Promise<{ connect: Protocol }>> = {
+  chat: () => import('./protocols/chat.ts'),
+};
+
+/** Checks the choice at once, and throws a `UsageError` if it cannot work. The SDK is loaded on first use. */
+export function createModel(
+  choice: ModelChoice,
+  env: NodeJS.ProcessEnv,
+  { fetch = createFetch(env), sleep = wait }: { fetch?: typeof globalThis.fetch; sleep?: Sleep } = {},
+): Model & { /** Starts loading the SDK, to overlap other work. */ preload(): void } {
+  const endpoint = resolveEndpoint(choice, env);
+  const quirks = new Quirks();
+  const wire = createWire(fetch, quirks, endpoint.url.searchParams);
+  const load = (name: ProtocolName) => lazy(async () => (await PROTOCOLS[name]!()).connect(endpoint, wire));
+  const adapter = load(endpoint.protocol);
+
+  async function complete(request: ModelRequest): Promise<Reply> {
+    const tidied = { ...request, messages: tidy(request.messages) };
+    const attempt = async () => (await adapter())(tidied);
+    const { model, cacheWriteTokens, ...reply } = await withRetries(attempt, request, { endpoint, quirks, sleep });
+    const costUsd = await costOf(endpoint.priceList, model ?? endpoint.model, reply.usage, cacheWriteTokens);
+    return costUsd === undefined ? reply : { ...reply, usage: { ...reply.usage, costUsd } };
+  }
+
+  return {
+    name: `${endpoint.provider}/${endpoint.model}`,
+    contextWindow: endpoint.contextWindow,
+    complete,
+    // A failure to load is reported by the first request.
+    preload: () => void adapter().catch(() => {}),
+  };
+}
+
+const wait: Sleep = (milliseconds, signal) => setTimeout(milliseconds, undefined, { signal });

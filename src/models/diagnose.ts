@@ -1,0 +1,111 @@
+import { describeNetworkError, wasDropped } from '../net/errors.ts';
+import { clip, oneLine } from '../safety/text.ts';
+import type { Endpoint } from './endpoint.ts';
+import type { Failure } from './failure.ts';
+import type { ModelErrorKind } from './model.ts';
+
+interface Diagnosis {
+  kind: ModelErrorKind;
+  /** One line: the cause, then the fix. */
+  message: string;
+  /** Set where the same request may work later: the cause, in a few words. */
+  transient?: string;
+}
+
+// Providers agree on no codes, so these match loosely. The tests hold a real wording for each.
+const BILLING =
+  /insufficient_quota|credit.balance|insufficient (?:credits|balance)|(?:spend|usage)_limit_(?:exceeded|reached)|billing_(?:error|hard_limit|not_active|disabled)|credits are depleted/i;
+const DAILY_QUOTA = /per.?day|daily (?:quota|limit)/i;
+const BAD_KEY = /api.key.(?:not.valid|invalid|expired)|(?:invalid|incorrect).api.key|authentication_error/i;
+const TOO_LONG =
+  /context.(?:length|window|size|limit)|maximum (?:number of tokens|(?:model|prompt) length)|(?:prompt|input) (?:is )?too long|request.too.large/i;
+const NO_TOOLS =
+  /(?:not|n't) support (?:tool|function)|(?:tools?|tool (?:use|calling)|function.calling)\W* (?:is |are )?(?:not (?:supported|enabled)|unsupported)|(?:unsupported|unrecognized|unknown) [\w ]{0,30}\W+tools\b|support tool use|enable-auto-tool-choice|--jinja/i;
+const NO_MODEL = /model_not_found|(?:invalid|unknown) model|not a valid model|model not exist/i;
+
+export function diagnose(failure: Failure, endpoint: Endpoint): Diagnosis {
+  const { url, status, text, network, sent } = failure;
+  if (network) {
+    const message = describeNetworkError(network, url);
+    return wasDropped(network)
+      ? { kind: 'failed', message, transient: `The connection to ${url.host} was dropped` }
+      : { kind: 'fatal', message };
+  }
+
+  const detail = [status, quote(failure, endpoint)].filter(Boolean).join(': ');
+  const final = (kind: ModelErrorKind, cause: string, fix: string) => ({
+    kind,
+    message: `${url.host} ${cause} (${detail}). ${fix}`,
+  });
+  const passing = (cause: string, fix: string) => ({
+    ...final('failed', cause, fix),
+    transient: `${url.host} ${cause}`,
+  });
+
+  if (status === 401 || BAD_KEY.test(text)) return final('fatal', ...unauthorized(endpoint));
+  if (status === 402 || BILLING.test(text)) {
+    return final('fatal', 'says that the account is out of credit', 'Check its billing and spending limits.');
+  }
+  if (status === 429 && DAILY_QUOTA.test(text)) {
+    return final(
+      'fatal',
+      'says that the daily quota is used up',
+      'Try tomorrow, raise the quota, or use another model.',
+    );
+  }
+  // A request that is larger than a whole minute's allowance comes as a 429, and no wait would help it.
+  if (status === 413 || (status === 429 ? /request too large/i : TOO_LONG).test(text)) {
+    return final('context', 'says that the request is too long', 'Set context-window to what the model takes.');
+  }
+  if (status === 429) return passing('is limiting the rate of requests', 'Try again later, or lower concurrency.');
+  if (sent.tools && NO_TOOLS.test(text)) {
+    return final('no-tools', `cannot call tools with ${endpoint.model}`, 'Turn tool calling on, or use another model.');
+  }
+  if (status === 403)
+    return final('fatal', 'denied access', `Check that ${credential(endpoint)} may use ${endpoint.model}.`);
+  if (status === 407) return final('fatal', 'is behind a proxy that wants a password', 'Give it in HTTP_PROXY.');
+  if (status === 404 || status === 405 || NO_MODEL.test(text)) {
+    return final('fatal', `has no model "${endpoint.model}" at ${url.pathname}`, notFound(endpoint));
+  }
+  if (status >= 300 && status < 400) {
+    const target = URL.parse(failure.headers.get('location') ?? '', url.href) ?? url;
+    return final('fatal', `redirects to ${target.origin}${target.pathname}`, 'Set the base URL to the final address.');
+  }
+  if (status < 300 && isWebPage(text)) {
+    return final('fatal', 'sent a web page', 'Set the base URL to the root of the API, which often ends in /v1.');
+  }
+  if (status < 300 || status >= 500 || status === 408 || status === 409) {
+    return passing(`failed with ${status < 300 ? 'an error in its answer' : status}`, 'Try again later.');
+  }
+  return final(
+    'failed',
+    'refused the request',
+    `Check that it serves ${endpoint.model} as the provider ${endpoint.provider}.`,
+  );
+}
+
+function unauthorized(endpoint: Endpoint): [cause: string, fix: string] {
+  if (endpoint.key || endpoint.vertex) return ['rejected the key', `Check ${credential(endpoint)}.`];
+  return ['wants a key', `Give it in ${endpoint.keySource}.`];
+}
+
+function credential({ key, keySource, vertex }: Endpoint): string {
+  return vertex && !key ? 'your Google Cloud account' : `the key in ${keySource}`;
+}
+
+function notFound({ provider, model, url }: Endpoint): string {
+  if (provider === 'azure') {
+    return "Azure wants the name of a deployment, not of a model: use azure/DEPLOYMENT, with the resource's address as the base URL.";
+  }
+  if (url.hostname.endsWith('.azure.com')) return 'For Azure, use azure/DEPLOYMENT with AZURE_OPENAI_API_KEY.';
+  if (provider === 'ollama') return `Run "ollama pull ${model}", or check the base URL.`;
+  return `Check the model's name and the base URL${provider === 'openai' ? ', which often ends in /v1' : ''}.`;
+}
+
+/** Some servers repeat the key that they were sent. */
+function quote({ said }: Failure, { key }: Endpoint): string {
+  if (isWebPage(said)) return '';
+  return clip(oneLine(key && key.length >= 8 ? said.replaceAll(key, '…') : said).replace(/\.$/, ''), 240);
+}
+
+const isWebPage = (text: string): boolean => text.trimStart().startsWith('<');

@@ -1,0 +1,14 @@
+import OpenAI from 'openai';
+import type { Endpoint } from '../endpoint.ts';
+import { rootOf, SDK_OPTIONS, withHeaders } from './protocol.ts';
+
+export function openaiClient({ provider, url, key, headers }: Endpoint, wire: typeof fetch): OpenAI {
+  const credential = provider === 'azure' ? { 'api-key': key } : { authorization: key && `Bearer ${key}` };
+  return new OpenAI({
+    ...SDK_OPTIONS,
+    baseURL: rootOf(url),
+    // The SDK insists on a key. This one never leaves `withHeaders`.
+    apiKey: 'unused',
+    fetch: withHeaders(wire, { ...headers, ...credential }),
+  });
+}

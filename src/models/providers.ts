@@ -1,0 +1,139 @@
+import { UsageError } from '../errors.ts';
+import type { Route } from './endpoint.ts';
+
+/** A trimmed environment variable; nothing if it is empty. */
+export type Variables = (name: string) => string | undefined;
+
+interface Wanted {
+  model: string;
+  baseUrl?: URL;
+  read: Variables;
+}
+
+export interface Provider {
+  name: string;
+  defaultModel: string;
+  /** The variables that may hold its key; the first one set wins. */
+  keys: string[];
+  /** The variables by which its SDK would change hosts. They are never followed. */
+  sdkUrls?: string[];
+  route(wanted: Wanted): Route;
+}
+
+/** With no model given, the first whose key is set is used. */
+export const PROVIDERS: Provider[] = [
+  {
+    name: 'gemini',
+    defaultModel: 'gemini-3.8-flash',
+    keys: ['GEMINI_API_KEY', 'GOOGLE_API_KEY'],
+    sdkUrls: ['GOOGLE_GEMINI_BASE_URL', 'GOOGLE_VERTEX_BASE_URL'],
+    route: gemini,
+  },
+  {
+    name: 'openai',
+    defaultModel: 'gpt-6.1-sol',
+    keys: ['OPENAI_API_KEY'],
+    sdkUrls: ['OPENAI_BASE_URL', 'OPENAI_API_BASE'],
+    route: openai,
+  },
+  {
+    name: 'anthropic',
+    defaultModel: 'claude-sonnet-5-5',
+    keys: ['ANTHROPIC_API_KEY'],
+    sdkUrls: ['ANTHROPIC_BASE_URL'],
+    route: anthropic,
+  },
+  { name: 'azure', defaultModel: 'gpt-6.1-sol', keys: ['AZURE_OPENAI_API_KEY'], route: azure },
+  { name: 'ollama', defaultModel: 'qwen3', keys: [], route: ollama },
+];
+
+export function usesVertex(read: Variables): boolean {
+  return /^(?:true|1)$/i.test(read('GOOGLE_GENAI_USE_ENTERPRISE') ?? read('GOOGLE_GENAI_USE_VERTEXAI') ?? '');
+}
+
+function gemini({ baseUrl, read }: Wanted): Route {
+  // The models hold more, but some cost double past this size.
+  const route = { protocol: 'gemini', contextWindow: 200_000 } as const;
+  if (!usesVertex(read)) return { ...route, ...vendor('google', 'https://generativelanguage.googleapis.com', baseUrl) };
+
+  const project = read('GOOGLE_CLOUD_PROJECT');
+  const location = read('GOOGLE_CLOUD_LOCATION') ?? 'global';
+  const vertex = { project, location, credentialsFile: read('GOOGLE_APPLICATION_CREDENTIALS') };
+  return { ...route, url: baseUrl ?? vertexUrl(location), vertex, keyless: project !== undefined };
+}
+
+function vertexUrl(location: string): URL {
+  if (!/^[a-z\d-]+$/.test(location)) {
+    throw new UsageError(
+      `GOOGLE_CLOUD_LOCATION is "${location}", but must be a location such as global or us-central1.`,
+    );
+  }
+  if (location === 'global') return new URL('https://aiplatform.googleapis.com');
+  if (location === 'us' || location === 'eu') return new URL(`https://aiplatform.${location}.rep.googleapis.com`);
+  return new URL(`https://${location}-aiplatform.googleapis.com`);
+}
+
+function openai({ baseUrl, read }: Wanted): Route {
+  const route = { ...vendor('openai', 'https://api.openai.com/v1', baseUrl), contextWindow: 128_000 };
+  if (baseUrl) return { ...route, protocol: 'chat', url: without(/\/chat\/completions$/, baseUrl), keyless: true };
+
+  const headers = { 'openai-organization': read('OPENAI_ORG_ID'), 'openai-project': read('OPENAI_PROJECT_ID') };
+  return { ...route, protocol: 'responses', headers };
+}
+
+function anthropic({ baseUrl, read }: Wanted): Route {
+  return {
+    ...vendor('anthropic', 'https://api.anthropic.com', baseUrl && without(/\/v1(?:\/messages)?$/, baseUrl)),
+    protocol: 'anthropic',
+    contextWindow: 200_000,
+    headers: { 'anthropic-workspace-id': read('ANTHROPIC_WORKSPACE_ID') },
+  };
+}
+
+/** Takes the address in each form that Azure's portal shows. */
+function azure({ model, baseUrl, read }: Wanted): Route {
+  const given = baseUrl ?? URL.parse(read('AZURE_OPENAI_ENDPOINT') ?? '');
+  if (!given) {
+    throw new UsageError(
+      'Azure needs the address of your resource. Set the base URL or AZURE_OPENAI_ENDPOINT to https://NAME.openai.azure.com.',
+    );
+  }
+  const url = without(/\/(?:openai(?:\/.*)?|v1)$/, given);
+  const root = `${url.pathname.replace(/\/$/, '')}/openai`;
+  const protocol = /\/responses\/?$/.test(given.pathname) ? 'responses' : 'chat';
+  const deployment = /\/openai\/deployments\/([^/]+)/.exec(given.pathname)?.[1];
+  const dated = /^\d/.test(url.searchParams.get('api-version') ?? '');
+
+  if (!deployment && !dated) url.pathname = `${root}/v1`;
+  else url.pathname = protocol === 'responses' ? root : `${root}/deployments/${deployment ?? model}`;
+  if (deployment && !dated) url.searchParams.set('api-version', '2024-10-21');
+  return { protocol, url, model: deployment ?? model, contextWindow: 128_000 };
+}
+
+function ollama({ baseUrl, read }: Wanted): Route {
+  const url = without(
+    /\/(?:api(?:\/chat)?|chat\/completions)$/,
+    baseUrl ?? ollamaHost(read('OLLAMA_HOST') ?? '127.0.0.1'),
+  );
+  // Only Ollama's own API can ask for a window. On /v1 the server's default holds, and may be this small.
+  if (url.pathname.endsWith('/v1')) return { protocol: 'chat', url, contextWindow: 4096, keyless: true };
+  return { protocol: 'ollama', url, contextWindow: 32_768, keyless: true };
+}
+
+function ollamaHost(host: string): URL {
+  const url = URL.parse(host.includes('://') ? host : `http://${host}${/:\d+$/.test(host) ? '' : ':11434'}`);
+  if (!url) throw new UsageError(`OLLAMA_HOST is "${host}", but must be an address such as localhost:11434.`);
+  return url;
+}
+
+/** A vendor's prices hold on its own host only: a gateway may charge anything for a model of the same name. */
+function vendor(priceList: string, home: string, url = new URL(home)): Pick<Route, 'url' | 'priceList'> {
+  return url.origin === new URL(home).origin ? { url, priceList } : { url };
+}
+
+/** People paste the URL of a whole request where its root is wanted. */
+function without(suffix: RegExp, url: URL): URL {
+  const root = new URL(url);
+  root.pathname = url.pathname.replace(/\/+$/, '').replace(suffix, '');
+  return root;
+}

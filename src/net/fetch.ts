@@ -1,0 +1,59 @@
+import { type Outgoing, sendDirect } from './exchange.ts';
+import { createProxies } from './proxy.ts';
+
+export { describeNetworkError } from './errors.ts';
+
+const REDIRECTS = [301, 302, 303, 307, 308];
+const MOST_REDIRECTS = 10;
+const BODILESS = [204, 205, 304];
+/** Credentials travel under many names, so only these follow a redirect to another origin. */
+const PUBLIC_HEADER = /^(?:accept|accept-encoding|content-type|user-agent)$/;
+
+/**
+ * The one transport, for forges and models. Unlike Node's own fetch it obeys the proxy variables, and waits for an
+ * answer until the caller's signal says otherwise. Bodies are read whole, so an unread one holds no socket open.
+ * Node itself adds `NODE_EXTRA_CA_CERTS` to every connection.
+ */
+export function createFetch(env: NodeJS.ProcessEnv): typeof fetch {
+  const proxyFor = createProxies(env);
+
+  return async (input, init) => {
+    const request = new Request(input, { ...init, signal: null });
+    const signal = init?.signal ?? (input instanceof Request ? input.signal : undefined);
+    let outgoing: Outgoing = {
+      url: new URL(request.url),
+      method: request.method,
+      headers: { 'accept-encoding': 'gzip', 'user-agent': 'secondlook', ...Object.fromEntries(request.headers) },
+      body: request.body ? Buffer.from(await request.arrayBuffer()) : undefined,
+      signal,
+    };
+
+    try {
+      for (let hops = 0; ; hops++) {
+        const { status, headers, body } = await (proxyFor(outgoing.url) ?? sendDirect)(outgoing);
+        const location = REDIRECTS.includes(status) && request.redirect !== 'manual' && headers.get('location');
+        if (!location) {
+          const response = new Response(BODILESS.includes(status) ? null : body, { status, headers });
+          return Object.defineProperties(response, {
+            url: { value: outgoing.url.href },
+            redirected: { value: hops > 0 },
+          });
+        }
+        if (request.redirect === 'error') throw new Error('unexpected redirect');
+        if (hops === MOST_REDIRECTS) throw new Error('too many redirects');
+        outgoing = redirect(outgoing, status, new URL(location, outgoing.url));
+      }
+    } catch (cause) {
+      signal?.throwIfAborted();
+      throw new TypeError('fetch failed', { cause });
+    }
+  };
+}
+
+function redirect(from: Outgoing, status: number, url: URL): Outgoing {
+  const becomesGet = status === 303 ? from.method !== 'HEAD' : status < 303 && from.method === 'POST';
+  const kept = Object.entries(from.headers)
+    .filter(([name]) => url.origin === from.url.origin || PUBLIC_HEADER.test(name))
+    .filter(([name]) => !(becomesGet && name.startsWith('content-')));
+  return { ...from, url, headers: Object.fromEntries(kept), ...(becomesGet && { method: 'GET', body: undefined }) };
+}
