@@ -12,21 +12,31 @@ import { createWire } from './wire.ts';
 
 export { MissingKeyError, type ModelChoice } from './choice.ts';
 
-const PROTOCOLS: Record<string, () => Promise<{ connect: Protocol }>> = {
+const PROTOCOLS: Record<ProtocolName, () => Promise<{ connect: Protocol }>> = {
+  anthropic: () => import('./protocols/anthropic.ts'),
   chat: () => import('./protocols/chat.ts'),
+  gemini: () => import('./protocols/gemini.ts'),
+  ollama: () => import('./protocols/ollama.ts'),
+  responses: () => import('./protocols/responses.ts'),
 };
+
+interface LazyModel extends Model {
+  /** Starts loading the SDK now, to overlap other work. */
+  preload(): void;
+}
 
 /** Checks the choice at once, and throws a `UsageError` if it cannot work. The SDK is loaded on first use. */
 export function createModel(
   choice: ModelChoice,
   env: NodeJS.ProcessEnv,
   { fetch = createFetch(env), sleep = wait }: { fetch?: typeof globalThis.fetch; sleep?: Sleep } = {},
-): Model & { /** Starts loading the SDK, to overlap other work. */ preload(): void } {
+): LazyModel {
   const endpoint = resolveEndpoint(choice, env);
   const quirks = new Quirks();
   const wire = createWire(fetch, quirks, endpoint.url.searchParams);
-  const load = (name: ProtocolName) => lazy(async () => (await PROTOCOLS[name]!()).connect(endpoint, wire));
-  const adapter = load(endpoint.protocol);
+  const load = (name: ProtocolName) => lazy(async () => (await PROTOCOLS[name]()).connect(endpoint, wire));
+  const [usual, responses] = [load(endpoint.protocol), load('responses')];
+  const adapter = () => (quirks.wantsResponses ? responses() : usual());
 
   async function complete(request: ModelRequest): Promise<Reply> {
     const tidied = { ...request, messages: tidy(request.messages) };

@@ -14,7 +14,7 @@ interface Diagnosis {
 
 // Providers agree on no codes, so these match loosely. The tests hold a real wording for each.
 const BILLING =
-  /insufficient_quota|credit.balance|insufficient (?:credits|balance)|(?:spend|usage)_limit_(?:exceeded|reached)|billing_(?:error|hard_limit|not_active|disabled)|credits are depleted/i;
+  /insufficient_quota|credit.balance|insufficient (?:credits|balance)|(?:spend|usage)_limit_(?:exceeded|reached)|billing_(?:error|required|unavailable|hard_limit|not_active|disabled)|credits are depleted/i;
 const DAILY_QUOTA = /per.?day|daily (?:quota|limit)/i;
 const BAD_KEY = /api.key.(?:not.valid|invalid|expired)|(?:invalid|incorrect).api.key|authentication_error/i;
 const TOO_LONG =

@@ -12,13 +12,16 @@ interface Facts {
   error?: unknown;
 }
 
+/** A server that cannot parse its own model's tool call quotes the model, whose words we neither match nor repeat. */
+const GARBLED_CALL = /tool_use_failed|(?:error parsing|failed to parse) tool call|tool call parsing failed/i;
+
 /** One request that went wrong, in the same terms for every provider. */
 export class Failure extends Error {
   readonly url: URL;
   readonly sent: JsonObject;
   readonly network: unknown;
   readonly headers: Headers;
-  /** The HTTP status; for an error inside a 200, the status that the error claims, if it does. */
+  /** The status that the error stands for, which may not be the one it came with. 0 if no answer came. */
   readonly status: number;
   /** The server's own sentence. */
   readonly said: string;
@@ -33,8 +36,14 @@ export class Failure extends Error {
     this.sent = sent;
     this.network = network;
     this.headers = headers;
-    this.status = status === 200 && Number(code) >= 400 && Number(code) < 600 ? Number(code) : status;
-    this.text = typeof error === 'string' ? error : JSON.stringify(error);
-    this.said = [message, detail].find((each) => typeof each === 'string') ?? this.text;
+
+    // Validation errors repeat the request under `input`, and the code under review may hold any words.
+    const text =
+      typeof error === 'string' ? error : JSON.stringify(error, (key, value) => (key === 'input' ? null : value));
+    const garbled = GARBLED_CALL.test(text);
+    const claimed = status === 200 && Number(code) >= 400 && Number(code) < 600 && Number(code);
+    this.status = garbled ? 500 : claimed || status;
+    this.text = garbled ? 'the model wrote a tool call that the server could not parse' : text;
+    this.said = (!garbled && [message, detail].find((each) => typeof each === 'string')) || this.text;
   }
 }

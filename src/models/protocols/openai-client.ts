@@ -7,8 +7,6 @@ export function openaiClient({ provider, url, key, headers }: Endpoint, wire: ty
   return new OpenAI({
     ...SDK_OPTIONS,
     baseURL: rootOf(url),
-    // The SDK insists on a key. This one never leaves `withHeaders`.
-    apiKey: 'unused',
     fetch: withHeaders(wire, { ...headers, ...credential }),
   });
 }

@@ -16,8 +16,11 @@ export interface Turn extends Reply {
   cacheWriteTokens?: number;
 }
 
-/** For the SDKs: the request's signal is the only deadline, and the retry policy is ours. */
-export const SDK_OPTIONS = { timeout: 2 ** 31 - 1, maxRetries: 0, logLevel: 'off' } as const;
+/**
+ * The request's signal is the only deadline, and the retry policy is ours. The stand-in key keeps an SDK from looking
+ * for credentials of its own, and never gets past `withHeaders`.
+ */
+export const SDK_OPTIONS = { apiKey: 'unused', timeout: 2 ** 31 - 1, maxRetries: 0, logLevel: 'off' } as const;
 
 /** The root of the API without its query or a final slash, for a path to be appended. */
 export const rootOf = (url: URL): string => url.origin + url.pathname.replace(/\/$/, '');
