@@ -1,3 +1,4 @@
+import { messageOf, ServiceError } from '../../errors.ts';
 import { fetchCommits, findMergeBase, type Remote } from '../../repo/remote.ts';
 import type { Repository } from '../../repo/repository.ts';
 import type { Change } from '../forge.ts';
@@ -33,18 +34,20 @@ async function fetchPull(api: PullApi, repository: Repository, pull: Pull, more:
   try {
     await fetchCommits(repository, remote, commits, depth);
   } catch (error) {
+    if (/error: 403/.test(messageOf(error))) {
+      throw new ServiceError(
+        `The GitHub token may not fetch ${owner}/${repo}. Give it the permission "contents: read".`,
+      );
+    }
     // Behind some proxies and mirrors, only what a ref names can be asked for.
     const refs = [`refs/pull/${number}/head`, `refs/heads/${pull.base.ref}`];
-    for (const deeper of [Math.max(depth, 50), FULL_DEPTH]) {
-      await fetchCommits(repository, remote, refs, deeper);
+    for (const deeper of [50, 100_000]) {
+      await fetchCommits(repository, remote, refs, Math.max(depth, deeper));
       if (await holds(repository, commits)) return;
     }
     throw error;
   }
 }
-
-/** Git reads this as the whole history. */
-const FULL_DEPTH = 2 ** 31 - 1;
 
 async function holds({ git }: Repository, commits: string[]): Promise<boolean> {
   return (await git.answer(['rev-list', '--no-walk', '--end-of-options', ...commits])) !== undefined;

@@ -1,0 +1,152 @@
+import { followLine } from './diff.ts';
+import { account, checkBody } from './http.ts';
+
+/** One pull request. Tests read its lists, set its fields, and act on it as people would. */
+export class FakePull {
+  title = 'Change the code';
+  body = null;
+  author = 'author';
+  state = 'open';
+  draft = false;
+  labels = [];
+  base = 'main';
+  /** `true`, or `'deleted'`. */
+  fork = false;
+  /** The conversation, the reviews and their inline comments, in the API's shapes. */
+  comments = [];
+  reviews = [];
+  reviewComments = [];
+  /** `{ commentId, content, user }`. */
+  reactions = [];
+  /** Who resolved each thread, by the id of its first comment. */
+  resolved = new Map();
+  /** Every head that it has had. */
+  heads = [];
+  #edits = 0;
+
+  constructor(repository, fields) {
+    Object.assign(this, { repository }, fields);
+    this.url = `${repository.github.url}/${repository.fullName}/pull/${this.number}`;
+    this.ref = { owner: repository.owner, repo: repository.name, number: this.number };
+  }
+
+  /** Takes in a push: to the branch, or of another `head`. */
+  sync(head = this.head) {
+    const { repository } = this;
+    Object.assign(this, { head, headSha: repository.resolve(head), baseSha: repository.resolve(this.base) });
+    this.heads.push(this.headSha);
+    repository.setRef(`refs/pull/${this.number}/head`, this.headSha);
+    repository.setRef(`refs/heads/${this.#branch(this.base, 'main')}`, this.baseSha);
+    for (const comment of this.reviewComments) followLine(this, comment);
+    this.touch();
+    return this;
+  }
+
+  comment(login, body) {
+    const comment = this.#entry(login, checkBody(body), 'issuecomment-');
+    this.comments.push(comment);
+    return comment;
+  }
+
+  /** Without an `event`, it stays pending. The route checks the comments' places. */
+  review(login, { body = '', event = undefined, commit_id = this.headSha, comments = [] } = {}) {
+    const state = { COMMENT: 'COMMENTED', APPROVE: 'APPROVED', REQUEST_CHANGES: 'CHANGES_REQUESTED' }[event];
+    const review = { ...this.#entry(login, body, 'pullrequestreview-'), state: state ?? 'PENDING', commit_id };
+    this.reviews.push(review);
+    for (const { body, line, start_line = null, side = 'RIGHT', ...rest } of state ? comments : []) {
+      const place = { side, original_line: line, original_start_line: start_line, original_commit_id: commit_id };
+      const comment = { ...this.#entry(login, body, 'discussion_r'), ...rest, ...place };
+      this.reviewComments.push(followLine(this, { ...comment, pull_request_review_id: review.id }));
+    }
+    return review;
+  }
+
+  reply(comment, login, body) {
+    const reply = { ...comment, ...this.#entry(login, body, 'discussion_r'), in_reply_to_id: comment.id };
+    this.reviewComments.push(reply);
+    return reply;
+  }
+
+  react(comment, login, content) {
+    const reaction = { commentId: comment.id, content, user: account(login) };
+    this.reactions.push(reaction);
+    comment.reactions[content] = (comment.reactions[content] ?? 0) + 1;
+    return reaction;
+  }
+
+  resolve(comment, login) {
+    this.resolved.set(comment.id, login);
+  }
+
+  edit(comment, body) {
+    return Object.assign(comment, { body: checkBody(body), updated_at: this.touch() });
+  }
+
+  remove(entry) {
+    for (const list of ['comments', 'reviews', 'reviewComments']) this[list] = this[list].filter((it) => it !== entry);
+    this.touch();
+  }
+
+  /** The clock moves one second with each change. */
+  touch() {
+    this.updatedAt = new Date(Date.UTC(2026, 0, 1, 0, 0, ++this.#edits)).toISOString().replace('.000', '');
+    return this.updatedAt;
+  }
+
+  /** The payload of a `pull_request` event. */
+  event(action = 'opened', fields = {}) {
+    const repository = this.repository.toJSON();
+    return {
+      action,
+      number: this.number,
+      pull_request: this.toJSON(),
+      repository,
+      sender: account(this.author),
+      ...fields,
+    };
+  }
+
+  /** Posts a comment, and gives the payload of its `issue_comment` event. */
+  commentEvent(login, body, fields = {}) {
+    const issue = { number: this.number, state: this.state, pull_request: { html_url: this.url } };
+    const repository = this.repository.toJSON();
+    return {
+      action: 'created',
+      issue,
+      comment: this.comment(login, body),
+      repository,
+      sender: account(login),
+      ...fields,
+    };
+  }
+
+  toJSON() {
+    const repo = this.repository.toJSON();
+    const fork = this.fork === 'deleted' ? null : { id: 1, full_name: `${this.author}/${repo.name}`, fork: true };
+    return {
+      number: this.number,
+      html_url: this.url,
+      state: this.state,
+      draft: this.draft,
+      title: this.title,
+      body: this.body,
+      user: account(this.author),
+      labels: this.labels.map((name) => ({ name })),
+      head: { ref: this.#branch(this.head, 'feature'), sha: this.headSha, repo: this.fork ? fork : repo },
+      base: { ref: this.#branch(this.base, 'main'), sha: this.baseSha, repo },
+      comments: this.comments.length,
+      review_comments: this.reviewComments.length,
+      updated_at: this.updatedAt,
+    };
+  }
+
+  #branch(name, otherwise) {
+    return /^[0-9a-f]{40}$/.test(name) ? otherwise : name;
+  }
+
+  #entry(login, body, anchor) {
+    const id = this.repository.github.nextId();
+    const html_url = `${this.url}#${anchor}${id}`;
+    return { id, node_id: `N_${id}`, user: account(login), body, html_url, reactions: {}, updated_at: this.touch() };
+  }
+}

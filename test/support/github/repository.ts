@@ -1,0 +1,72 @@
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { GIT_ENV } from './git.ts';
+import { FakePull } from './pull.ts';
+
+export class FakeRepository {
+  pulls = new Map();
+  /** Roles by login: `admin`, `maintain`, `write`, `triage` or `read`. */
+  collaborators = { maintainer: 'write' };
+  private = true;
+  /** Refuse to serve a commit by its id, as some mirrors do. */
+  refsOnly = false;
+  #dir;
+  #mergeBases = new Map();
+
+  constructor(github, fullName, dir, options) {
+    const [owner, name] = fullName.split('/');
+    Object.assign(this, { github, fullName, owner, name, id: github.nextId() }, options);
+    this.#dir = dir;
+
+    // The refs are ours and the objects are borrowed, so nothing is written to `dir`.
+    this.served = join(github.folder, `${fullName}.git`);
+    this.git('init', '--quiet', '--bare', '--template=', this.served);
+    const source = this.git('rev-parse', '--path-format=absolute', '--git-common-dir');
+    this.#write('objects/info/alternates', join(source, 'objects'));
+    if (existsSync(join(source, 'shallow'))) copyFileSync(join(source, 'shallow'), join(this.served, 'shallow'));
+  }
+
+  /** `head` and `base` are branches or commit ids. For the other fields, see `FakePull`. */
+  openPull(fields) {
+    const pull = new FakePull(this, { number: this.pulls.size + 1, ...fields });
+    this.pulls.set(pull.number, pull);
+    return pull.sync();
+  }
+
+  git(...args) {
+    const options = { cwd: this.#dir, env: GIT_ENV, encoding: 'utf8', stdio: 'pipe', maxBuffer: 2 ** 28 };
+    return execFileSync('git', ['--literal-pathspecs', ...args], options).replace(/\n$/, '');
+  }
+
+  resolve(name) {
+    return /^[0-9a-f]{40}$/.test(name) ? name : this.git('rev-parse', '--verify', `${name}^{commit}`);
+  }
+
+  mergeBase(base, head) {
+    const key = `${this.resolve(base)} ${this.resolve(head)}`;
+    if (!this.#mergeBases.has(key)) this.#mergeBases.set(key, this.git('merge-base', base, head));
+    return this.#mergeBases.get(key);
+  }
+
+  setRef(ref, sha) {
+    this.#write(ref, sha);
+  }
+
+  toJSON() {
+    return {
+      id: this.id,
+      name: this.name,
+      full_name: this.fullName,
+      private: this.private,
+      owner: { login: this.owner },
+      html_url: `${this.github.url}/${this.fullName}`,
+      clone_url: `${this.github.url}/${this.fullName}.git`,
+    };
+  }
+
+  #write(path, line) {
+    mkdirSync(dirname(join(this.served, path)), { recursive: true });
+    writeFileSync(join(this.served, path), `${line}\n`);
+  }
+}
