@@ -7,6 +7,7 @@ const MOST_CHARS = 600_000;
 const MOST_MILLISECONDS = 1500;
 
 const parsers = new Map<Grammar, Promise<Parser>>();
+let quickExit = false;
 
 /**
  * What `read` makes of the text's syntax tree, which lives only during that call. Nothing if the text is too big or too
@@ -21,6 +22,14 @@ export async function readTree<T>(grammar: Grammar, text: string, read: (root: N
   } catch {
     return undefined;
   }
+}
+
+/**
+ * For a process that soon exits. V8 optimises busy WebAssembly in the background, and the exit waits for that: longer
+ * than a review spends parsing. The flag holds for the whole process, so a server or a library must not call this.
+ */
+export function preferQuickExit(): void {
+  quickExit = true;
 }
 
 function parse<T>(parser: Parser, text: string, read: (root: Node) => T): T | undefined {
@@ -45,6 +54,8 @@ const runtime = lazy(async () => {
     import('web-tree-sitter'),
     unpack(import('web-tree-sitter/web-tree-sitter.wasm')),
   ]);
+  // Not before now: once a flag has changed, Node's own modules load without their code cache.
+  if (quickExit) (await import('node:v8')).setFlagsFromString('--liftoff-only');
   await treeSitter.Parser.init({ wasmBinary });
   return treeSitter;
 });

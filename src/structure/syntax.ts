@@ -1,11 +1,80 @@
 import type { Node } from 'web-tree-sitter';
+import { splitLines } from '../decode.ts';
 import { languageOf } from './languages.ts';
 import { readTree } from './parser.ts';
+import { codeOf } from './source.ts';
 
 /** Whether `after` has a syntax error that `before` lacks. False whenever that cannot be told. */
 export async function addsSyntaxError(path: string, before: string, after: string): Promise<boolean> {
-  const grammar = languageOf(path)?.grammar;
+  const { grammar, family } = languageOf(path) ?? {};
   if (!grammar || before === after) return false;
-  const broken = (root: Node) => root.hasError;
-  return (await readTree(grammar, after, broken)) === true && (await readTree(grammar, before, broken)) === false;
+  const faultsIn = (text: string) =>
+    readTree(grammar, text, (root) => [...errors(root), ...(family === 'python' ? misindented(root, text) : [])]);
+
+  const faults = await faultsIn(after);
+  if (!faults?.length) return false;
+  const oldFaults = await faultsIn(before);
+  if (!oldFaults) return false;
+  if (oldFaults.length === 0) return true;
+
+  // The grammar does not follow this file (C's macros, newer syntax), and any edit can shift how it recovers.
+  if (balanced(codeOf(path, before)) && !balanced(codeOf(path, after))) return true;
+  const [old, current] = editedRows(splitLines(before), splitLines(after));
+  return faults.length > oldFaults.length && faults.some(touches(current)) && !oldFaults.some(touches(old));
 }
+
+/** The first and the last row, counted from 0. */
+type Rows = [number, number];
+
+function errors(root: Node): Rows[] {
+  const found: Rows[] = [];
+  const suspects = root.hasError ? [root] : [];
+  for (const node of suspects) {
+    const inner = node.isError ? [] : node.children.filter((child) => child.hasError);
+    if (inner.length === 0) found.push(rowsOf(node));
+    suspects.push(...inner);
+  }
+  return found;
+}
+
+/** Python's grammar accepts empty blocks and ragged ones. Python does not. */
+function misindented(root: Node, text: string): Rows[] {
+  const lines = text.split('\n');
+  const indentOf = ({ startPosition: { row, column } }: Node) =>
+    /^[ \t]*$/.exec(lines[row]?.slice(0, column) ?? '')?.[0];
+  const ragged = (nodes: Node[], indent?: string) => nodes.filter((node) => (indentOf(node) ?? indent) !== indent);
+  const statements = (block: Node) => block.namedChildren.filter((node) => !node.isExtra);
+
+  const inBlocks = root.descendantsOfType('block').flatMap((block) => {
+    const [first, ...rest] = statements(block);
+    return first ? ragged(rest, indentOf(first)) : [block];
+  });
+  const clauses = root
+    .descendantsOfType(['elif_clause', 'else_clause', 'except_clause', 'finally_clause', 'decorated_definition'])
+    .flatMap((node) =>
+      node.type.endsWith('clause')
+        ? ragged([node], indentOf(node.parent ?? node))
+        : ragged(statements(node), indentOf(node)),
+    );
+  return [...ragged(statements(root), ''), ...inBlocks, ...clauses].map(rowsOf);
+}
+
+function balanced(code: string): boolean {
+  return ['()', '[]', '{}'].every(([open = '', close = '']) => code.split(open).length === code.split(close).length);
+}
+
+/** The rows that differ in each version, with one more on either side. */
+function editedRows(before: string[], after: string[]): [Rows, Rows] {
+  const most = Math.min(before.length, after.length);
+  let [same, sameAtEnd] = [0, 0];
+  while (same < most && before[same] === after[same]) same++;
+  while (same + sameAtEnd < most && before.at(-1 - sameAtEnd) === after.at(-1 - sameAtEnd)) sameAtEnd++;
+  return [
+    [same - 1, before.length - sameAtEnd],
+    [same - 1, after.length - sameAtEnd],
+  ];
+}
+
+const rowsOf = (node: Node): Rows => [node.startPosition.row, node.endPosition.row];
+
+const touches = (edit: Rows) => (fault: Rows) => fault[0] <= edit[1] && edit[0] <= fault[1];

@@ -1,0 +1,92 @@
+import { splitLines } from '../decode.ts';
+import type { FileDiff } from '../diff/types.ts';
+import { isComment } from './plain-outline.ts';
+import type { Declaration } from './types.ts';
+
+/** A definition that the change did something to. A renamed one is `removed`, one whose file is renamed is `moved`. */
+export interface Change {
+  /** The word by which it is used: for a constructor, the name of its class. */
+  name: string;
+  owner?: string;
+  how: 'removed' | 'moved' | 'signature' | 'body';
+  /** The definition, and its file, as they were. */
+  was: Declaration;
+  path: string;
+}
+
+export interface Version {
+  text: string;
+  declarations: Declaration[];
+}
+
+const CONSTRUCTOR = /^(?:constructor|__init__|__construct|initialize)$/;
+
+/** What the file's hunks do to the definitions that it had. */
+export function changesIn(file: FileDiff, before: Version, after: Version): Change[] {
+  const [old, current] = [index(before), index(after)];
+  const edits = file.hunks.flatMap((hunk) => hunk.lines).filter((line) => line.kind !== 'context');
+  const edited = (side: 'old' | 'new') => (entry: Entry) =>
+    edits.some((line) => entry.startLine <= line[side] && line[side] <= entry.endLine);
+
+  return [...old].flatMap(([key, overloads]) => {
+    const successors = current.get(key) ?? [];
+    const touched = overloads.some(edited('old')) || successors.some(edited('new'));
+    const difference = touched ? compare(overloads, successors) : undefined;
+    const was = difference?.was ?? overloads[0];
+    const moved = file.status === 'renamed' && !was?.owner;
+    const how = moved && difference?.how !== 'removed' ? 'moved' : difference?.how;
+    return was && how ? [{ ...usedAs(was), how, was, path: file.oldPath }] : [];
+  });
+}
+
+interface Entry extends Declaration {
+  /** Its own code: without comments, layout, or the members that have entries of their own. */
+  code: () => string;
+}
+
+function index({ text, declarations }: Version): Map<string, Entry[]> {
+  const lines = splitLines(text);
+  const reachable = declarations.filter(({ local, kind }) => !local && kind !== 'block' && kind !== 'module');
+  const entries = new Map<string, Entry[]>();
+  for (const declaration of reachable) {
+    const key = `${declaration.owner}.${declaration.name}`;
+    const overloads = entries.get(key) ?? [];
+    overloads.push({ ...declaration, code: () => ownCode(declaration, reachable, lines) });
+    entries.set(key, overloads);
+  }
+  return entries;
+}
+
+function compare(overloads: Entry[], successors: Entry[]): Pick<Change, 'how' | 'was'> | undefined {
+  const lost = (aspect: (entry: Entry) => string) => {
+    const kept = new Set(successors.map(aspect));
+    return overloads.find((entry) => !kept.has(aspect(entry)));
+  };
+  const resigned = lost((entry) => essence(entry.signature.split('\n')));
+  if (resigned) return { how: successors.length === 0 ? 'removed' : 'signature', was: resigned };
+  const rewritten = lost((entry) => entry.code());
+  // A new member of an interface is a new duty for all that implement it.
+  return rewritten && { how: rewritten.kind === 'interface' ? 'signature' : 'body', was: rewritten };
+}
+
+/** The members of an interface or a record are its shape. Those of a class matter only to their own users. */
+function ownCode(parent: Declaration, all: Declaration[], lines: string[]): string {
+  const own = lines.slice(parent.startLine - 1, parent.endLine);
+  for (const { depth, startLine, endLine } of parent.kind === 'class' ? all : []) {
+    const isMember = depth > parent.depth && startLine > parent.startLine && endLine <= parent.endLine;
+    if (isMember) own.fill('', startLine - parent.startLine, endLine - parent.startLine + 1);
+  }
+  return essence(own);
+}
+
+const essence = (lines: string[]) =>
+  lines
+    .filter((line) => !isComment(line))
+    .join('\n')
+    .replace(/\s(?:\/\/|#) .*/g, '')
+    .replace(/\s+/g, '')
+    .replace(/,(?=[)\]}])/g, '');
+
+function usedAs({ name, owner }: Declaration): Pick<Change, 'name' | 'owner'> {
+  return owner && (name === owner || CONSTRUCTOR.test(name)) ? { name: owner } : { name, owner };
+}

@@ -1,0 +1,45 @@
+import type { SearchResult, Snapshot } from '../repo/snapshot.ts';
+
+export type Mention = SearchResult['matches'][number];
+
+const MOST_MATCHES = 20_000;
+/** A name that has this many matches already is left out of a second search. */
+const PLENTY = 200;
+/** A longer line is minified or generated. */
+const LONGEST_LINE = 400;
+
+/** The lines on which each name stands as a word. A search that fails finds nothing. */
+export async function findMentions(
+  tree: Snapshot,
+  names: string[],
+  include: (path: string) => boolean,
+): Promise<Map<string, Mention[]>> {
+  const first = await search(tree, names, include);
+  const starved = names.filter((name) => (first.mentions.get(name)?.length ?? 0) < PLENTY);
+  if (!first.truncated || starved.length === names.length) return first.mentions;
+  // Common names used up the first search before it reached the end of the tree.
+  const second = await search(tree, starved, include);
+  return new Map([...first.mentions, ...second.mentions]);
+}
+
+async function search(tree: Snapshot, names: string[], include: (path: string) => boolean) {
+  const mentions = new Map<string, Mention[]>();
+  if (names.length === 0) return { mentions, truncated: false };
+  const wanted = new Set(names);
+  // Git scans each file once for each pattern, so one alternation is many times faster than a list of words.
+  const words = new Set(names.flatMap((name) => name.match(/\w+/)?.[0] ?? []));
+  const { matches, truncated } = await tree
+    .search({ patterns: [`\\b(${[...words].join('|')})\\b`], match: 'regex', include, limit: MOST_MATCHES })
+    .catch((): SearchResult => ({ matches: [], truncated: false }));
+
+  for (const match of matches.filter(({ text }) => text.length <= LONGEST_LINE)) {
+    // Ruby's names may end in a mark.
+    const found = match.text.match(/[\p{L}\w$]+[?!]?/gu)?.flatMap((word) => [word, word.replace(/^\$|[?!]$/g, '')]);
+    for (const name of new Set(found?.filter((word) => wanted.has(word)))) {
+      const list = mentions.get(name) ?? [];
+      list.push(match);
+      mentions.set(name, list);
+    }
+  }
+  return { mentions, truncated };
+}
