@@ -1,0 +1,59 @@
+import type { ConstructorOptions, PgBoss } from 'pg-boss';
+import { messageOf, UsageError } from '../../errors.ts';
+import type { Log } from '../log.ts';
+import type { Settings } from '../settings.ts';
+import { openEmbedded } from './embedded.ts';
+import { unbundled } from './unbundled.ts';
+
+/** Our own, so that a database can be shared with another user of pg-boss. */
+export const SCHEMA = 'secondlook';
+
+export interface Engine {
+  boss: PgBoss;
+  /** No other process can be using the queue. */
+  embedded: boolean;
+  close(): Promise<void>;
+}
+
+/** Without a limit, a query to a server that has vanished would hold its worker for ever. */
+const POOL = { connectionTimeoutMillis: 5_000, query_timeout: 60_000, keepAlive: true };
+
+/** Starts pg-boss on PostgreSQL if there is a DATABASE_URL, and else on PGlite. */
+export async function startEngine(settings: Settings, log: Log): Promise<Engine> {
+  const { PgBoss, fromPglite } = await unbundled(import('pg-boss'), 'pg-boss');
+  const embedded = settings.databaseUrl ? undefined : await openEmbedded(settings.dataDir, log);
+  const connection: ConstructorOptions = embedded
+    ? { db: fromPglite(embedded.database), backend: 'pglite', monitorVacuum: false }
+    : { connectionString: settings.databaseUrl, ...POOL };
+
+  const boss = new PgBoss({
+    ...connection,
+    schema: SCHEMA,
+    schedule: false,
+    superviseIntervalSeconds: watchSeconds(settings),
+    monitorIntervalSeconds: watchSeconds(settings),
+  });
+  let lastError = { message: '', at: 0 };
+  boss.on('error', (error) => {
+    // While the database is away, every poll of every worker fails in the same words.
+    const message = error.message.replace(/ \(Queue: .*/, '');
+    if (message === lastError.message && Date.now() - lastError.at < 30_000) return;
+    lastError = { message, at: Date.now() };
+    log.error({ error: message }, 'queue error');
+  });
+  boss.on('warning', ({ message }) => log.warn({ warning: message }, 'queue warning'));
+
+  const close = () => boss.stop({ graceful: false }).finally(() => embedded?.close());
+  try {
+    // The database may be starting alongside us.
+    await boss.start({ attempts: embedded ? 1 : 4 });
+  } catch (error) {
+    await close().catch(() => {});
+    const cause = messageOf(error) || (error as NodeJS.ErrnoException).code;
+    throw new UsageError(`Could not open the queue (${cause}). Check ${embedded ? 'DATA_DIR' : 'DATABASE_URL'}.`);
+  }
+  return { boss, embedded: Boolean(embedded), close };
+}
+
+/** How often a claim is renewed, and how often lapsed ones are looked for. */
+export const watchSeconds = ({ leaseSeconds }: Settings): number => Math.floor(leaseSeconds / 6);
