@@ -14,3 +14,9 @@ export function unquotePath(path: string): string {
 export const folderOf = (path: string): string => path.slice(0, Math.max(0, path.lastIndexOf('/')));
 
 export const nameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
+
+/** Every folder above any of the paths, as a prefix (`''`, `'src/'`), outermost first. */
+export function foldersAbove(paths: string[]): string[] {
+  const folders = paths.flatMap((path) => [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index + 1)));
+  return [...new Set(['', ...folders])].sort((a, b) => a.split('/').length - b.split('/').length);
+}

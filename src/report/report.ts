@@ -26,6 +26,8 @@ export interface FileResult {
   reason?: string;
   /** Still needs a review: it failed, or a budget ran out first. */
   owed?: boolean;
+  /** An earlier run reviewed it, and it has not changed since. */
+  earlier?: boolean;
 }
 
 export const openFindings = (report: Report): Finding[] => report.findings.filter(isOpen);

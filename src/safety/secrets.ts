@@ -27,12 +27,12 @@ const KEY_BEGIN = /-----BEGIN [A-Z ]{0,20}PRIVATE KEY(?: BLOCK)?-----/;
 const KEY_END = /-----END [A-Z ]{0,20}PRIVATE KEY(?: BLOCK)?-----/;
 const KEY_BLOCK = new RegExp(`(?<=${KEY_BEGIN.source})(?:(?!-----)[^]){20,16000}(?=${KEY_END.source})`, 'g');
 /** A hunk can show the middle of a key without its first or last line. */
-const KEY_LINE = /(?<=^[ \t"'`]{0,40})(?=[^\n]{0,70}[G-Z])[A-Za-z0-9+/]{64}(?:[A-Za-z0-9+/]{6})?(?=[\\nr"'`,+ ]*$)/gm;
-const KEY_TAIL = new RegExp(`(?<=^[ \\t"']{0,40})[A-Za-z0-9+/=]{4,70}(?=[\\\\n"',+\\s]{1,60}${KEY_END.source})`, 'gm');
+const KEY_LINE = /^([ \t"'`]*)(?=.{0,70}[G-Z])[A-Za-z0-9+/]{64}(?:[A-Za-z0-9+/]{6})?(?=[\\nr"'`,+ ]{0,12}$)/gm;
+const KEY_TAIL = new RegExp(`^([ \\t"']*)[A-Za-z0-9+/=]{4,70}(?=[\\\\n"',+\\s]{1,60}${KEY_END.source})`, 'gm');
 
 const SECRET_VARIABLE = /(?:^|_)(?:API[_-]KEY|TOKEN|SECRET|PASSWORD|PRIVATE_KEY)$|^INPUT_GITHUB-TOKEN$/;
-/** Shorter values are stand-ins such as `none` or `ollama`; masking them would garble ordinary code. */
-const SHORTEST_SECRET = 8;
+/** Stand-ins such as `none` or `postgres`, and a key's first and last line. Masking them would garble ordinary code. */
+const NOT_SECRET = /^(?:.{0,7}|[a-z]{8,15}|-----.*-----)$/;
 
 /** Masks our own credentials and recognisable tokens. It never adds or removes a line. */
 export class Secrets {
@@ -46,7 +46,7 @@ export class Secrets {
 
   add(secret: string | undefined): void {
     for (const line of secret?.split('\n') ?? []) {
-      if (line.trim().length >= SHORTEST_SECRET && !line.startsWith('-----')) this.#known.add(line.trim());
+      if (!NOT_SECRET.test(line.trim())) this.#known.add(line.trim());
     }
   }
 
@@ -54,8 +54,8 @@ export class Secrets {
     let masked = text;
     for (const secret of this.#known) masked = masked.replaceAll(secret, MASK);
     for (const pattern of this.#patterns) masked = masked.replace(pattern, MASK);
-    if (masked.includes('PRIVATE KEY')) masked = masked.replace(KEY_BLOCK, maskKey).replace(KEY_TAIL, MASK);
-    return masked.replace(KEY_LINE, MASK);
+    if (masked.includes('PRIVATE KEY')) masked = masked.replace(KEY_BLOCK, maskKey).replace(KEY_TAIL, `$1${MASK}`);
+    return masked.replace(KEY_LINE, `$1${MASK}`);
   };
 }
 

@@ -1,0 +1,91 @@
+import { findingAt } from '../findings/fingerprint.ts';
+import { findPlaces, type Place } from '../findings/place.ts';
+import type { Fresh } from '../findings/repeats.ts';
+import { type Draft, draftSchema } from '../findings/schema.ts';
+import { fitSuggestion } from '../findings/suggestion.ts';
+import type { Change } from '../forges/forge.ts';
+import type { Secrets } from '../safety/secrets.ts';
+import { clip, oneLine, visible } from '../safety/text.ts';
+import { addsSyntaxError } from '../structure/syntax.ts';
+import { isRecord, parseLoosely, tidyFields } from './sloppy.ts';
+import { say } from './templates.ts';
+import { wrongFields } from './tool.ts';
+import { resolvePath, sourceOf } from './workspace.ts';
+
+/** A review after code has checked it. */
+export interface Verdict {
+  summary: string;
+  findings: Fresh[];
+  /** Ids of earlier findings. */
+  fixed: string[];
+  /** Why each of the other findings cannot be used. */
+  errors: string[];
+  /** What will happen to a usable finding that its writer may not expect. */
+  remarks: string[];
+  /** Something was said, but nothing of it could be read. */
+  unreadable: boolean;
+}
+
+interface Checked {
+  finding?: Fresh;
+  error?: string;
+  remark?: string;
+  malformed?: boolean;
+}
+
+/** Checks each finding alone, so that a bad one does not cost the good ones. */
+export async function validateReview(args: unknown, change: Change, secrets: Secrets): Promise<Verdict> {
+  const given = await parseLoosely(args);
+  const fields = tidyFields(given);
+  const summary = typeof fields.summary === 'string' ? clean(fields.summary, 1000, secrets) : '';
+  const fixed = [(await parseLoosely(fields.fixed)) ?? []]
+    .flat()
+    .map((each) => String(isRecord(each) ? each.id : each));
+  const drafts = isRecord(given) && given.findings === null ? [] : await parseLoosely(fields.findings);
+  if (typeof drafts !== 'object') {
+    return { summary, fixed, findings: [], errors: [say('bad-review')], remarks: [], unreadable: true };
+  }
+
+  const checked = await Promise.all([drafts].flat().map((draft, index) => check(draft, index + 1, change, secrets)));
+  const findings = checked.flatMap(({ finding }) => finding ?? []);
+  return {
+    summary,
+    fixed,
+    findings,
+    errors: checked.flatMap(({ error }) => error ?? []),
+    remarks: checked.flatMap(({ remark }) => remark ?? []),
+    unreadable: findings.length === 0 && checked.some(({ malformed }) => malformed),
+  };
+}
+
+async function check(value: unknown, number: number, change: Change, secrets: Secrets): Promise<Checked> {
+  const parsed = draftSchema.safeParse(tidyFields(await parseLoosely(value)));
+  if (!parsed.success)
+    return { error: say('bad-finding', { number, fields: wrongFields(parsed.error) }), malformed: true };
+  const draft = { ...parsed.data, path: await resolvePath(change, parsed.data.path) };
+  const { path, severity, category, distinct } = draft;
+
+  const source = await sourceOf(change, path);
+  if (!source.diff && !source.head) return { error: say('no-such-path', { number, path }) };
+  const [place] = findPlaces(source, secrets.mask(draft.quote), draft.line);
+  if (!place) return { error: say('no-such-quote', { number, path }) };
+
+  const suggestion = await usableSuggestion(draft, place, secrets);
+  const [title, body] = [oneLine(clean(draft.title, 150, secrets)), clean(draft.body, 3000, secrets)];
+  const finding = { ...findingAt(place, { path, severity, category, title, body, suggestion }), distinct };
+  if (place.placement === 'summary') return { finding, remark: say('outside-diff', { number }) };
+  return { finding, remark: draft.suggestion && !suggestion ? say('no-suggestion', { number }) : undefined };
+}
+
+async function usableSuggestion(draft: Draft, place: Place, { mask }: Secrets): Promise<string | undefined> {
+  const suggestion = draft.suggestion && fitSuggestion(mask(draft.suggestion), draft.quote, place);
+  if (!suggestion) return undefined;
+  const { firstLine, lines } = place.passage;
+  const edited = lines.toSpliced(place.startLine - firstLine, place.line - place.startLine + 1, suggestion);
+  return (await addsSyntaxError(draft.path, `${lines.join('\n')}\n`, `${edited.join('\n')}\n`))
+    ? undefined
+    : suggestion;
+}
+
+/** Masked before it is cut, since half a secret is no longer recognised. */
+const clean = (text: string, length: number, { mask }: Secrets): string => clip(visible(mask(text)).trim(), length);

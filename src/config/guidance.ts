@@ -1,0 +1,79 @@
+import { folderOf, foldersAbove, nameOf } from '../diff/paths.ts';
+import { fitting } from '../fitting.ts';
+import { matcher } from '../globs.ts';
+import type { Snapshot } from '../repo/snapshot.ts';
+import { clip, oneLine } from '../safety/text.ts';
+import { SETTINGS_PATH, type Settings } from './settings.ts';
+
+export interface Guidance {
+  notes: { source: string; text: string; cut: boolean }[];
+  skills: { name: string; description: string; path: string }[];
+}
+
+export const SKILL_FOLDER = /^\.(?:agents|claude)\/skills\//;
+const SKILLS_SHARE = 0.25;
+
+/** What the team has already written down that bears on these paths, in about `room` characters. */
+export async function loadGuidance(
+  policy: Snapshot,
+  settings: Settings,
+  paths: string[],
+  room: number,
+): Promise<Guidance> {
+  const files = [
+    'REVIEW.md',
+    '.github/copilot-instructions.md',
+    ...foldersAbove(paths).flatMap((folder) => [`${folder}AGENTS.md`, `${folder}CLAUDE.md`]),
+  ];
+  const notes = [
+    { source: SETTINGS_PATH, text: settings.instructions },
+    ...settings.rules
+      .filter((rule) => paths.some(matcher(rule.paths)))
+      .map((rule) => ({ source: rule.paths.join(', '), text: rule.instructions })),
+    ...(await Promise.all(files.map(async (source) => ({ source, text: (await policy.read(source)).text })))),
+  ].flatMap(({ source, text }, index, all) =>
+    // CLAUDE.md is often a copy of AGENTS.md.
+    text?.trim() && all.findIndex((other) => other.text === text) === index ? { source, text: text.trim() } : [],
+  );
+
+  const skills = await listSkills(policy, room * SKILLS_SHARE);
+  const share = fairShare(
+    notes.map(({ text }) => text.length),
+    room - JSON.stringify(skills).length,
+  );
+  return {
+    skills,
+    notes: notes.map(({ source, text }) => ({ source, text: clip(text, share), cut: text.length > share })),
+  };
+}
+
+/** The most that any one note may take, so that a long one cannot crowd out the short ones. */
+function fairShare(sizes: number[], room: number): number {
+  let left = room;
+  for (const [index, size] of sizes.toSorted((a, b) => a - b).entries()) {
+    const share = Math.floor(left / (sizes.length - index));
+    if (size > share) return Math.max(share, 1);
+    left -= size;
+  }
+  return Infinity;
+}
+
+async function listSkills(policy: Snapshot, room: number): Promise<Guidance['skills']> {
+  const paths = [...(await policy.paths())].filter((path) => SKILL_FOLDER.test(path) && path.endsWith('/SKILL.md'));
+  const skills = await Promise.all(
+    paths.map(async (path) => {
+      const { name = nameOf(folderOf(path)), description = '' } = await frontMatter((await policy.read(path)).text);
+      return { name: clip(oneLine(String(name)), 64), description: clip(oneLine(String(description)), 300), path };
+    }),
+  );
+  return fitting(skills, room);
+}
+
+async function frontMatter(text = ''): Promise<{ name?: unknown; description?: unknown }> {
+  const source = /^---\r?\n([\s\S]*?)\r?\n---/.exec(text)?.[1] ?? '';
+  const document = (await import('yaml')).parseDocument(source);
+  // Other tools accept a description with a bare colon in it, which YAML does not.
+  const field = (key: string) =>
+    document.errors.length > 0 ? new RegExp(`^${key}:(.*)`, 'm').exec(source)?.[1] : document.get(key);
+  return { name: field('name'), description: field('description') };
+}

@@ -1,0 +1,87 @@
+import { closest } from 'fastest-levenshtein';
+import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
+import type * as z from 'zod/mini';
+import { messageOf, UsageError } from '../errors.ts';
+import { ruleSchema, type Settings, type SettingsFile, settingsSchema } from './settings.ts';
+
+interface Mistake {
+  path: PropertyKey[];
+  message: string;
+}
+
+const BOOLEANS: Record<string, boolean> = { true: true, yes: true, on: true, false: false, no: false, off: false };
+const OPERATOR_KEY = /^(?:model|provider|base.?url|api.?key|fail.?on|effort)$/i;
+
+/** Every mistake is named with its key, its line and, for a misspelling, the nearest right one. */
+export function parseSettings({ name, text }: SettingsFile): Settings {
+  const lineCounter = new LineCounter();
+  const document = parseDocument(tidy(text), { lineCounter, prettyErrors: false, logLevel: 'silent' });
+  const at = (offset: number) => `${name}, line ${lineCounter.linePos(offset).line}`;
+
+  const [error] = document.errors;
+  if (error) throw new UsageError(`${at(error.pos[0])}: this is not valid YAML (${error.message}). ${QUOTING}`);
+
+  const result = settingsSchema.safeParse(forgive(contentOf(document, name)), { reportInput: true });
+  if (result.success) return result.data;
+  const mistakes = result.error.issues.flatMap(explain);
+  throw new UsageError(mistakes.map(({ path, message }) => `${at(offsetOf(document, path))}: ${message}`).join(' '));
+}
+
+const QUOTING = 'Indent with spaces, and put quotes around a value that starts with * or ! or holds a colon.';
+
+/** What editors and web pages leave behind: old Mac line ends, DOS's end mark, tabs and hard spaces as indentation. */
+function tidy(text: string): string {
+  return text
+    .replace(/\r\n?/g, '\n')
+    .replaceAll('\x1a', '')
+    .replaceAll('\u00a0', ' ')
+    .replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
+}
+
+function contentOf(document: Document, name: string): unknown {
+  try {
+    return document.toJS() ?? {};
+  } catch (error) {
+    throw new UsageError(`${name}: this is not valid YAML (${messageOf(error)}). ${QUOTING}`);
+  }
+}
+
+/** Values that can only mean one thing: an empty key, `High`, `"10"`, `yes`. */
+function forgive(content: unknown): unknown {
+  if (typeof content !== 'object' || Array.isArray(content)) return content;
+  const read = (key: string, value: unknown) => {
+    if (typeof value !== 'string') return value ?? undefined;
+    const word = value.trim().toLowerCase();
+    if (key === 'drafts') return BOOLEANS[word] ?? value;
+    if (key === 'max-comments' && /^\d+$/.test(word)) return Number(word);
+    return key === 'min-severity' ? word : value;
+  };
+  return Object.fromEntries(Object.entries(content ?? {}).map(([key, value]) => [key, read(key, value)]));
+}
+
+function explain(issue: z.core.$ZodIssue): Mistake[] {
+  const { path } = issue;
+  if (issue.code === 'unrecognized_keys') {
+    const known = Object.keys(path.length === 0 ? settingsSchema.shape : ruleSchema.shape);
+    return issue.keys.map((key) => {
+      const fix = OPERATOR_KEY.test(key)
+        ? 'Set it in the workflow or on the command line.'
+        : `Did you mean "${closest(key.toLowerCase(), known)}"?`;
+      return { path: [...path, key], message: `"${key}" is not a setting. ${fix}` };
+    });
+  }
+  const key = path.findLast((step) => typeof step === 'string');
+  const misspelt = issue.code === 'invalid_value' && typeof issue.input === 'string' && issue.input;
+  const guess = misspelt ? ` Did you mean "${closest(misspelt, issue.values.map(String))}"?` : '';
+  return [{ path, message: `${key ? `"${key}"` : 'the file'} must be ${issue.message}.${guess}` }];
+}
+
+/** Where the key stands or, if it is missing, whatever should hold it. */
+function offsetOf(document: Document, path: PropertyKey[]): number {
+  if (path.length === 0) return 0;
+  const parent = document.getIn(path.slice(0, -1), true);
+  const node = isMap(parent)
+    ? parent.items.find(({ key }) => isScalar(key) && String(key.value) === path.at(-1))?.key
+    : document.getIn(path, true);
+  return (isNode(node) ? node.range?.[0] : undefined) ?? offsetOf(document, path.slice(0, -1));
+}

@@ -1,0 +1,37 @@
+import { oneLine } from '../safety/text.ts';
+import type { Passage } from './lines.ts';
+
+export interface Occurrence {
+  start: number;
+  end: number;
+  /** False if the quote starts or ends in the middle of a line. */
+  whole: boolean;
+}
+
+/** The quote as given, then without the fence, line numbers and diff marks that a model may have copied with it. */
+export function readingsOf(quote: string): string[] {
+  const unfenced = quote.replace(/^\s*```.*\n([\s\S]*)\n```\s*$/, '$1');
+  const unnumbered = unfenced.replace(/^[ \t]*\d+(?:[:|\t]| [ +-]| ?$)/gm, '');
+  return [...new Set([quote, unfenced, unnumbered, unfenced.replace(/^[+-]/gm, '')])];
+}
+
+/** Every place where the quote stands. White space and blank lines do not count. */
+export function locate(quote: string, { firstLine, lines }: Passage): Occurrence[] {
+  const wanted = quote.split('\n').map(oneLine).filter(Boolean);
+  const code = lines
+    .map((text, index) => ({ text: oneLine(text), number: firstLine + index }))
+    .filter(({ text }) => text);
+  const last = wanted.length - 1;
+  const fits = (text: string, part: string, index: number) => {
+    if (last === 0) return text.includes(part);
+    if (index === 0) return text.endsWith(part);
+    return index === last ? text.startsWith(part) : text === part;
+  };
+
+  return code.flatMap(({ number: start }, at) => {
+    const end = code[at + last]?.number;
+    const textAt = (index: number) => code[at + index]?.text ?? '';
+    if (last < 0 || !end || !wanted.every((part, index) => fits(textAt(index), part, index))) return [];
+    return { start, end, whole: wanted.every((part, index) => textAt(index) === part) };
+  });
+}

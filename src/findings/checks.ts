@@ -1,0 +1,85 @@
+import { passageOf } from '../diff/lines.ts';
+import type { DiffLine, FileDiff } from '../diff/types.ts';
+import { isCredentialFile } from '../safety/credential-files.ts';
+import { credentialOn, type Secrets } from '../safety/secrets.ts';
+import { BIDI_CONTROL } from '../safety/text.ts';
+import type { Finding } from './finding.ts';
+import { findingAt } from './fingerprint.ts';
+
+interface Check extends Pick<Finding, 'severity' | 'category' | 'title'> {
+  /** What to say of an added line, if anything. */
+  inspect(line: string, around: { next?: string; path: string }): string | undefined | false;
+  /** How many of one file's lines to report. */
+  most: number;
+}
+
+const SECRET_SETTING =
+  /^[^#=]{0,80}(?:password|secret|token|_key)\w{0,20}\s*=\s*["']?(?!your|change|example|xxx)[\w+/!@%^&*.-]{12}/i;
+
+const SECRET: Check = {
+  severity: 'critical',
+  category: 'security',
+  title: 'A secret is committed',
+  most: 5,
+  inspect(line, { next, path }) {
+    const kind = credentialOn(line, next) ?? (isCredentialFile(path) && SECRET_SETTING.test(line) && 'credential');
+    return (
+      kind &&
+      `This line adds what looks like a real ${kind}. Anyone who can read the repository or its history can use it. ` +
+        'Revoke it, since deleting the line is not enough, and load its replacement from a secret store.'
+    );
+  },
+};
+
+const CONFLICT: Check = {
+  severity: 'high',
+  category: 'bug',
+  title: 'A merge conflict is unresolved',
+  most: 1,
+  inspect: (line) =>
+    /^(?:<{7}|>{7})(?: [^<>]|$)/.test(line) &&
+    'This is a conflict marker left by a merge. Resolve each conflict in this file and remove its markers.',
+};
+
+const BIDI: Check = {
+  severity: 'high',
+  category: 'security',
+  title: 'A hidden character reorders this line',
+  most: 1,
+  inspect: (line) =>
+    BIDI_CONTROL.test(line) &&
+    'This line holds a bidirectional control character, so what a reader sees can differ from what runs. ' +
+      'Remove each one in this file or, where it is meant, write it as an escape sequence.',
+};
+
+const CHECKS = [SECRET, CONFLICT, BIDI];
+
+/** Findings that need no model. `file` is not yet masked. One that nobody will read is only checked for secrets. */
+export function checkFile(file: FileDiff, secrets: Secrets, reviewable: boolean): Finding[] {
+  const { path } = file;
+  return (reviewable ? CHECKS : [SECRET]).flatMap(({ inspect, most, ...claim }) => {
+    const findings: Finding[] = [];
+    for (const hunk of file.hunks) {
+      for (const [index, line] of hunk.lines.entries()) {
+        const body = line.kind === 'added' && inspect(line.text, { next: hunk.lines[index + 1]?.text, path });
+        if (!body || findings.length === most) continue;
+        const { firstLine, lines } = passageOf(hunk, 'new');
+        const passage = { firstLine, lines: secrets.mask(lines.join('\n')).split('\n') };
+        const finding = findingAt({ ...placeOf(file, line), passage }, { ...claim, path, body });
+        findings.push(isCredentialFile(path) ? { ...finding, excerpt: undefined } : finding);
+      }
+    }
+    return findings;
+  });
+}
+
+export const isFromCheck = (finding: Finding): boolean => CHECKS.some(({ title }) => title === finding.title);
+
+const placeOf = ({ opaque }: FileDiff, line: DiffLine) =>
+  ({
+    startLine: line.new,
+    line: line.new,
+    side: 'RIGHT',
+    placement: opaque ? 'summary' : 'inline',
+    exact: true,
+  }) as const;

@@ -1,0 +1,59 @@
+import { type Finding, worstFirst } from './finding.ts';
+
+/** A finding of this run. `distinct` is the model's word that it is not one of the earlier ones. */
+export type Fresh = Finding & { distinct?: boolean };
+
+/** An earlier finding. `stale` means that its code has changed, so its lines are only roughly right. */
+export type Earlier = Finding & { stale?: boolean };
+
+const ALIKE = 0.7;
+const DRIFT = 5;
+
+/** Within one run, only the same words about the same lines are the same finding. */
+export function withoutTwins(findings: Fresh[]): Fresh[] {
+  const kept: Fresh[] = [];
+  for (const finding of findings.toSorted(worstFirst)) {
+    const isTwin = (other: Finding) =>
+      other.id === finding.id || (overlaps(other, finding) && likeness(other, finding) >= ALIKE);
+    if (!kept.some(isTwin)) kept.push(finding);
+  }
+  return kept;
+}
+
+/**
+ * Across runs wording drifts, so code decides. Each earlier finding accounts for one new one on its code, the closest
+ * in wording: a second problem on the same line still gets through.
+ */
+export function withoutRepeats(findings: Fresh[], earlier: Earlier[]): Finding[] {
+  const standing = earlier.filter(({ status }) => status !== 'fixed');
+  const pairs = standing
+    .flatMap((old) => findings.filter((each) => mayRepeat(each, old)).map((fresh) => ({ old, fresh })))
+    .sort((a, b) => likeness(b.old, b.fresh) - likeness(a.old, a.fresh));
+  const paired = new Set<Finding>();
+  for (const { old, fresh } of pairs) {
+    if (!paired.has(old) && !paired.has(fresh)) paired.add(old).add(fresh);
+  }
+  return findings
+    .filter((each) => !paired.has(each) && !standing.some(({ id }) => id === each.id))
+    .map(({ distinct, ...finding }) => finding);
+}
+
+export function overlaps(a: Finding, b: Finding, margin = 0): boolean {
+  return a.path === b.path && a.side === b.side && a.startLine <= b.line + margin && b.startLine <= a.line + margin;
+}
+
+function mayRepeat(fresh: Fresh, old: Earlier): boolean {
+  const alike = likeness(fresh, old) >= ALIKE;
+  if (old.stale && alike) return fresh.path === old.path;
+  if (!overlaps(fresh, old, old.stale ? DRIFT : 0)) return false;
+  return alike || (fresh.category === old.category && !fresh.distinct);
+}
+
+/** The share of their words that two titles have in common. */
+function likeness(a: Finding, b: Finding): number {
+  const [first, second] = [wordsOf(a.title), wordsOf(b.title)];
+  const shared = [...first].filter((word) => second.has(word)).length;
+  return shared / (first.size + second.size - shared || 1);
+}
+
+const wordsOf = (text: string): Set<string> => new Set(text.toLowerCase().match(/[\p{L}\p{N}]+/gu));

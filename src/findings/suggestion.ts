@@ -1,0 +1,38 @@
+import { splitLines } from '../decode.ts';
+import { survivesQuoting } from '../safety/markdown.ts';
+import { MASK } from '../safety/secrets.ts';
+import { codeAt, type Place } from './place.ts';
+
+const LONGEST = 6000;
+
+/** The suggestion as it would be committed, or nothing if one click on it could do harm or would do nothing. */
+export function fitSuggestion(suggestion: string, quote: string, place: Place): string | undefined {
+  if (!place.exact || place.side === 'LEFT' || suggestion.length > LONGEST) return undefined;
+  const code = codeAt(place);
+  const unfenced = quote.includes('```') ? suggestion : suggestion.replace(/^```.*\n([\s\S]*)\n```\s*$/, '$1');
+  const quoted = splitLines(quote);
+  const lines = withoutSharedBlanks(splitLines(unfenced), quoted);
+  const text = reindent(lines, quoted.filter(isCode), code.filter(isCode)).join('\n');
+
+  const same = text.replace(/[ \t]+$/gm, '') === code.join('\n').replace(/[ \t]+$/gm, '');
+  return same || [text, ...code].some((each) => each.includes(MASK)) || !survivesQuoting(text) ? undefined : text;
+}
+
+/** Blank lines at a quote's edges are not part of the commented range, so their copies would be added twice. */
+function withoutSharedBlanks(lines: string[], quoted: string[]): string[] {
+  const start = isCode(quoted[0] ?? '') ? 0 : lines.findIndex(isCode);
+  return lines.slice(start, isCode(quoted.at(-1) ?? '') ? undefined : lines.findLastIndex(isCode) + 1);
+}
+
+/** A model that dropped indentation from its quote has dropped the same from its suggestion. */
+function reindent(lines: string[], quoted: string[], code: string[]): string[] {
+  const [actual, given] = [indentOf(code[0]), indentOf(quoted[0])];
+  if (actual === given || indentOf(lines[0]) !== given) return lines;
+  const shift = (line: string) => (isCode(line) && line.startsWith(given) ? actual + line.slice(given.length) : line);
+  const onlyFirst =
+    code.length > 1 && code.slice(1).every((line, index) => indentOf(line) === indentOf(quoted[index + 1]));
+  return lines.map((line, index) => (onlyFirst && index > 0 ? line : shift(line)));
+}
+
+const isCode = (line: string): boolean => line.trim() !== '';
+const indentOf = (line = ''): string => line.slice(0, line.length - line.trimStart().length);

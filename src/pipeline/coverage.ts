@@ -1,0 +1,70 @@
+import type { DiffLine, FileDiff, Hunk } from '../diff/types.ts';
+import { digest } from '../digest.ts';
+import type { Coverage } from '../forges/forge.ts';
+
+/** A run of changed lines. */
+interface Edit {
+  digest: string;
+  hunk: Hunk;
+  lines: DiffLine[];
+}
+
+/** One file's edits, and which of them still need a review. */
+export interface Ledger {
+  file: FileDiff;
+  edits: Edit[];
+  owed: Edit[];
+}
+
+export function openLedger(file: FileDiff, coverage: Coverage): Ledger {
+  const edits = editsOf(file);
+  const [whole, ...seen] = coverage[keyOf(file)] ?? [];
+  if (whole === wholeDigest(edits)) return { file, edits, owed: [] };
+  const known = new Set(seen);
+  const fresh = edits.filter((edit) => !known.has(edit.digest));
+  // Nothing new in a patch that differs means that an edit was taken back, which can break the rest.
+  return { file, edits, owed: fresh.length > 0 ? fresh : edits };
+}
+
+export const owedHunks = ({ owed }: Ledger): Hunk[] => [...new Set(owed.map(({ hunk }) => hunk))];
+
+/** What is covered once the `reviewed` lines are. Whatever failed stays owed to the next run. */
+export function closeLedgers(ledgers: Ledger[], reviewed: ReadonlySet<DiffLine>): Coverage {
+  return Object.fromEntries(
+    ledgers.map(({ file, edits, owed }) => {
+      const unpaid = new Set(owed.filter(({ lines }) => !lines.every((line) => reviewed.has(line))));
+      const paid = edits.filter((edit) => !unpaid.has(edit)).map((edit) => edit.digest);
+      return [keyOf(file), [unpaid.size === 0 ? wholeDigest(edits) : '', ...paid]];
+    }),
+  );
+}
+
+/** Whether the change is other than the one that was last reviewed. */
+export function differsFrom(coverage: Coverage, files: FileDiff[]): boolean {
+  const same = (file: FileDiff) => coverage[keyOf(file)]?.[0] === wholeDigest(editsOf(file));
+  return files.length !== Object.keys(coverage).length || !files.every(same);
+}
+
+/**
+ * An edit is known by its text and one line on each side. Git calls it a conflict when the base touches those lines, so
+ * a clean rebase keeps every digest, while moving an edit changes its own.
+ */
+function editsOf({ hunks }: FileDiff): Edit[] {
+  const copies = new Map<string, number>();
+  return hunks.flatMap((hunk) => {
+    const shape = hunk.lines.map(({ kind }) => (kind === 'context' ? ' ' : 'x')).join('');
+    return [...shape.matchAll(/x+/g)].map(({ 0: run, index }) => {
+      const around = hunk.lines.slice(Math.max(0, index - 1), index + run.length + 1);
+      const text = around.map((line) => line.kind[0] + line.text).join('\n');
+      copies.set(text, (copies.get(text) ?? 0) + 1);
+      return {
+        digest: digest(`${copies.get(text)}\n${text}`, 8),
+        hunk,
+        lines: hunk.lines.slice(index, index + run.length),
+      };
+    });
+  });
+}
+
+const keyOf = ({ path }: FileDiff): string => digest(path, 6);
+const wholeDigest = (edits: Edit[]): string => digest(edits.map((edit) => edit.digest).join(), 8);

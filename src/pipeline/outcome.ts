@@ -1,0 +1,54 @@
+import { BudgetError } from '../agent/budget.ts';
+import { changedLines } from '../diff/lines.ts';
+import type { FileDiff } from '../diff/types.ts';
+import { messageOf } from '../errors.ts';
+import { LIMITS } from '../limits.ts';
+import { grouped, plural } from '../plural.ts';
+import type { FileResult, Report } from '../report/report.ts';
+import type { Secrets } from '../safety/secrets.ts';
+import { clip, oneLine } from '../safety/text.ts';
+import type { BatchResult } from './dispatch.ts';
+import type { Plan } from './plan.ts';
+
+type Outcome = Pick<Report, 'outcome' | 'summary' | 'files' | 'warnings'>;
+
+/** Accounts for every changed file, and says how the review as a whole went. */
+export function outcomeOf(plan: Plan, results: BatchResult[], { mask }: Secrets): Outcome {
+  const explain = (error: unknown) => clip(oneLine(mask(messageOf(error))), 500);
+  const files = plan.change.files.map((file) => resultOf(file, plan, results, explain));
+  const verdicts = results.flatMap(({ verdict }) => verdict ?? []);
+  const unusable = verdicts.flatMap(({ errors }) => errors).length;
+  const warnings =
+    unusable > 0 ? [`Left out: ${plural(unusable, 'finding')} that the model could not tie to real code.`] : [];
+
+  const owed = files.find((file) => file.owed);
+  if (verdicts.length === 0 && owed) return { outcome: 'failed', summary: owed.reason ?? '', files, warnings };
+  if (verdicts.length === 0) return { outcome: 'skipped', summary: whyNothing(plan), files, warnings };
+  // Each batch is told what else changed and describes the whole, so the riskiest one speaks for all.
+  const summary = verdicts.find((verdict) => verdict.summary)?.summary ?? '';
+  return { outcome: owed ? 'partial' : 'reviewed', summary, files, warnings };
+}
+
+function resultOf(file: FileDiff, plan: Plan, results: BatchResult[], explain: (error: unknown) => string): FileResult {
+  const { path } = file;
+  const skip = plan.skips.get(path);
+  if (file.content === 'unreadable') return { path, status: 'failed', reason: skip, owed: true };
+  if (skip) return { path, status: 'skipped', reason: skip };
+
+  const parts = results.filter(({ batch }) => batch.files.some((each) => each.path === path));
+  const failure = parts.find((part) => !part.verdict);
+  if (failure && 'error' in failure) {
+    const reason = `${parts.some(({ verdict }) => verdict) ? 'Only part of it was reviewed. ' : ''}${explain(failure.error)}`;
+    return { path, status: failure.error instanceof BudgetError ? 'skipped' : 'failed', reason, owed: true };
+  }
+  if (parts.length === 0)
+    return { path, status: 'reviewed', reason: 'unchanged since an earlier review', earlier: true };
+  const clipped = changedLines(file).filter(({ text }) => text.length > LIMITS.lineLength).length;
+  const reason = clipped > 0 ? `${plural(clipped, 'line')} cut at ${grouped(LIMITS.lineLength)} characters` : undefined;
+  return { path, status: 'reviewed', reason };
+}
+
+function whyNothing({ change, ledgers }: Plan): string {
+  if (change.files.length === 0) return 'There are no changes to review.';
+  return ledgers.length === 0 ? 'None of the changed files needs a review.' : 'Nothing is new since the last review.';
+}

@@ -1,0 +1,53 @@
+import { BYTES_PER_TOKEN, replyRoom } from '../agent/tokens.ts';
+import type { Settings } from '../config/settings.ts';
+import type { Earlier } from '../findings/repeats.ts';
+import type { Change, History } from '../forges/forge.ts';
+import { type Batch, packBatches } from './batches.ts';
+import { differsFrom, type Ledger, openLedger, owedHunks } from './coverage.ts';
+import { followFindings } from './earlier.ts';
+import type { Run } from './run.ts';
+import { findSkips } from './skips.ts';
+
+export interface Plan {
+  change: Change;
+  settings: Settings;
+  /** The reason for each path that is left out. */
+  skips: Map<string, string>;
+  ledgers: Ledger[];
+  batches: Batch[];
+  earlier: Earlier[];
+  /** Only a change that differs from the one last reviewed can have fixed anything. */
+  mayFix: boolean;
+  /** The characters that guidance may take, and that the description and each list may. */
+  rooms: { guidance: number; notes: number };
+}
+
+/** The system prompt, the tools and the template, in tokens. */
+const FIXED_PROMPT = 2500;
+/** Reviews get shallower as a diff grows, long before a large window is full. */
+const LARGEST_BATCH = 24_000;
+
+/** Decides which edits are read, and in which batches. */
+export async function planReview(change: Change, settings: Settings, history: History, run: Run): Promise<Plan> {
+  const [skips, earlier] = await Promise.all([findSkips(change, settings), followFindings(history.findings, change)]);
+  const files = change.files.filter(({ path }) => !skips.has(path));
+  const ledgers = files.map((file) => openLedger(file, run.full ? {} : history.coverage));
+  const owed = ledgers
+    .filter((ledger) => ledger.owed.length > 0)
+    .map((ledger) => ({ ...ledger.file, hunks: owedHunks(ledger) }));
+
+  // Half of what is free goes to the diff, a quarter to notes and guidance, and the rest is left for tool results.
+  const { contextWindow } = run.model;
+  const free = Math.max(600, Math.min(contextWindow - replyRoom(contextWindow), run.options.maxTokens) - FIXED_PROMPT);
+  const characters = (share: number, most: number) => Math.min(most, Math.floor(free * share * BYTES_PER_TOKEN));
+  return {
+    change,
+    settings,
+    skips,
+    ledgers,
+    batches: packBatches(owed, Math.min(LARGEST_BATCH, free / 2)),
+    earlier,
+    mayFix: earlier.length > 0 && differsFrom(history.coverage, files),
+    rooms: { guidance: characters(0.12, 24_000), notes: characters(0.035, 5000) },
+  };
+}

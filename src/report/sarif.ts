@@ -1,0 +1,43 @@
+import { CATEGORIES, type Finding } from '../findings/finding.ts';
+import { VERSION } from '../version.ts';
+import { printableJson } from './json.ts';
+import { isIncomplete, openFindings, type Report } from './report.ts';
+
+const LEVELS = { critical: 'error', high: 'error', medium: 'warning', low: 'note' };
+
+export function renderSarif(report: Report): string {
+  const rules = CATEGORIES.map((id) => ({ id, shortDescription: { text: `A finding in the category ${id}` } }));
+  const toolExecutionNotifications = [
+    ...report.files
+      .filter(({ owed }) => owed)
+      .map(({ path, reason }) => ({ level: 'error', message: { text: `${path}: ${reason}` } })),
+    ...report.warnings.map((text) => ({ level: 'warning', message: { text } })),
+  ];
+  return printableJson({
+    $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
+    version: '2.1.0',
+    runs: [
+      {
+        tool: { driver: { name: 'secondlook', version: VERSION, rules } },
+        invocations: [{ executionSuccessful: !isIncomplete(report), toolExecutionNotifications }],
+        results: openFindings(report).map(result),
+      },
+    ],
+  });
+}
+
+function result({ id, path, side, startLine, line, severity, category, title, body, suggestion }: Finding) {
+  const artifactLocation = { uri: path.split('/').map(encodeURIComponent).join('/') };
+  // Deleted code has no line in the file as it is now.
+  const region = side === 'RIGHT' ? { startLine, endLine: line } : undefined;
+  const replacements = [{ deletedRegion: region, insertedContent: { text: suggestion } }];
+  return {
+    ruleId: category,
+    level: LEVELS[severity],
+    message: { text: `${title}\n\n${body}` },
+    locations: [{ physicalLocation: { artifactLocation, region } }],
+    partialFingerprints: { 'secondlook/v1': id },
+    properties: { severity },
+    fixes: suggestion === undefined ? undefined : [{ artifactChanges: [{ artifactLocation, replacements }] }],
+  };
+}
