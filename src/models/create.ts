@@ -50,8 +50,12 @@ export function createModel(
     name: `${endpoint.provider}/${endpoint.model}`,
     contextWindow: endpoint.contextWindow,
     complete,
-    // A failure to load is reported by the first request.
-    preload: () => void adapter().catch(() => {}),
+    preload() {
+      // Node loads its fetch classes on first use, which costs more than most SDKs do.
+      const loading = adapter().then(() => new Headers());
+      // A failure to load is reported by the first request.
+      loading.catch(() => {});
+    },
   };
 }
 

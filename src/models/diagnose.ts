@@ -1,7 +1,7 @@
 import { describeNetworkError, wasDropped } from '../net/errors.ts';
 import { clip, oneLine } from '../safety/text.ts';
 import type { Endpoint } from './endpoint.ts';
-import type { Failure } from './failure.ts';
+import { type Failure, isWebPage } from './failure.ts';
 import type { ModelErrorKind } from './model.ts';
 
 interface Diagnosis {
@@ -107,5 +107,3 @@ function quote({ said }: Failure, { key }: Endpoint): string {
   if (isWebPage(said)) return '';
   return clip(oneLine(key && key.length >= 8 ? said.replaceAll(key, '…') : said).replace(/\.$/, ''), 240);
 }
-
-const isWebPage = (text: string): boolean => text.trimStart().startsWith('<');

@@ -47,3 +47,5 @@ export class Failure extends Error {
     this.said = (!garbled && [message, detail].find((each) => typeof each === 'string')) || this.text;
   }
 }
+
+export const isWebPage = (text: string): boolean => text.trimStart().startsWith('<');

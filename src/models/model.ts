@@ -10,6 +10,8 @@ export interface Model {
 }
 
 export interface ModelRequest {
+  /** Tells apart the conversations of one review, for a trace. It is not sent. */
+  conversation?: string;
   system: string;
   messages: Message[];
   /** May be empty. */

@@ -93,7 +93,7 @@ function anthropic({ baseUrl, read }: Wanted): Route {
 /** Takes the address in each form that Azure's portal shows. */
 function azure({ model, baseUrl, read }: Wanted): Route {
   const given = baseUrl ?? URL.parse(read('AZURE_OPENAI_ENDPOINT') ?? '');
-  if (!given) {
+  if (!given?.protocol.startsWith('http')) {
     throw new UsageError(
       'Azure needs the address of your resource. Set the base URL or AZURE_OPENAI_ENDPOINT to https://NAME.openai.azure.com.',
     );

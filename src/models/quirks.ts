@@ -11,6 +11,7 @@ const UNSUPPORTED =
 const OUTPUT_CEILING =
   /at most (\d+) completion tokens|max_tokens: \d+ > (\d+)|range of max_tokens [a-z ]+\[1, ?(\d+)\]/i;
 const USER_AFTER_TOOL = /role 'user' after role 'tool'/i;
+const STALE_THINKING = /invalid\W+signature\W+in\W+thinking/i;
 const WANTS_RESPONSES = /\/v1\/responses|chatCompletion operation does not work/i;
 
 /**
@@ -21,6 +22,7 @@ export class Quirks {
   /** The model calls tools only through the Responses API. */
   wantsResponses = false;
   readonly #refused = new Set<string>();
+  readonly #staleSignatures = new Set<unknown>();
   #outputCeiling = Number.POSITIVE_INFINITY;
   #userMayFollowTool = true;
 
@@ -51,6 +53,14 @@ export class Quirks {
       this.#userMayFollowTool = false;
       return 'The server wants a turn of the model after each tool result; adding one.';
     }
+    // Claude's thinking is signed together with all that came before it, which changes when old results give way.
+    const signatures = messagesOf(sent)
+      .flatMap(blocksOf)
+      .flatMap(({ signature }) => signature ?? []);
+    if (STALE_THINKING.test(text) && signatures.length > 0) {
+      for (const signature of signatures) this.#staleSignatures.add(signature);
+      return "The model's earlier thinking no longer fits the conversation; leaving it out.";
+    }
     const refused = UNSUPPORTED.test(text) && optionalFields(sent).find((name) => names(text, name));
     if (!refused) return undefined;
     this.#refused.add(refused);
@@ -60,8 +70,16 @@ export class Quirks {
   #fitMessages(messages: JsonObject[]): JsonObject[] {
     return messages.flatMap((message, index) => {
       const clashes = !this.#userMayFollowTool && message.role === 'user' && messages[index - 1]?.role === 'tool';
-      return clashes ? [{ role: 'assistant', content: '…' }, message] : [this.#withoutRefused(message)];
+      return clashes
+        ? [{ role: 'assistant', content: '…' }, message]
+        : [this.#withoutRefused(this.#withoutStale(message))];
     });
+  }
+
+  #withoutStale(message: JsonObject): JsonObject {
+    const blocks = blocksOf(message);
+    if (!blocks.some(({ signature }) => this.#staleSignatures.has(signature))) return message;
+    return { ...message, content: blocks.filter(({ type }) => type !== 'thinking' && type !== 'redacted_thinking') };
   }
 
   #withoutRefused(object: JsonObject): JsonObject {
@@ -76,4 +94,5 @@ function optionalFields(sent: JsonObject): string[] {
 }
 
 const messagesOf = ({ messages }: JsonObject): JsonObject[] => (Array.isArray(messages) ? messages.map(asObject) : []);
+const blocksOf = ({ content }: JsonObject): JsonObject[] => (Array.isArray(content) ? content.map(asObject) : []);
 const names = (text: string, field: string): boolean => text.split(/\W+/).includes(field);

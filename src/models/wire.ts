@@ -1,4 +1,4 @@
-import { Failure } from './failure.ts';
+import { Failure, isWebPage } from './failure.ts';
 import { asObject, isObject, type JsonObject, parseJson } from './json.ts';
 import type { Quirks } from './quirks.ts';
 
@@ -17,19 +17,18 @@ export function createWire(send: typeof fetch, quirks: Quirks, query: URLSearchP
       throw new Failure({ url, sent, network });
     });
     const text = await response.text();
-    const body = parseJson(text);
-    const error = errorIn(body);
-    if (!response.ok || !isObject(body) || error) {
-      throw new Failure({
-        url,
-        sent,
-        status: response.status,
-        headers: response.headers,
-        error: error ?? body ?? text,
-      });
-    }
+    const { ok, status, headers } = response;
+    const error = ok ? errorInSuccess(text) : (errorIn(parseJson(text)) ?? parseJson(text) ?? text);
+    if (error !== undefined) throw new Failure({ url, sent, status, headers, error });
     return new Response(text, { headers: { 'content-type': 'application/json' } });
   };
+}
+
+/** A broken answer is not quoted, as it may hold the model's words. */
+function errorInSuccess(text: string): unknown {
+  const body = parseJson(text);
+  if (isObject(body) || errorIn(body)) return errorIn(body);
+  return isWebPage(text) ? text : 'the answer is not a JSON object';
 }
 
 /** Gateways that have already sent a 200 put the error in the body, or in its first choice. */

@@ -35,13 +35,19 @@ function through(proxy: URL, variable: string): Exchange {
   const agent = lazy(async () => {
     const { ProxyAgent } = (await import('undici')).default;
     // Plain HTTP is forwarded, not tunnelled: proxies often allow CONNECT to port 443 only.
-    return new ProxyAgent({ uri: proxy.href, proxyTunnel: false, headersTimeout: 0, bodyTimeout: 0 });
+    return new ProxyAgent({ uri: proxy.href, proxyTunnel: false });
   });
 
   return async ({ url, ...options }) => {
     try {
-      const target = { origin: url.origin, path: url.pathname + url.search };
-      const { statusCode, headers, body } = await (await agent()).request({ ...target, ...options });
+      const request = {
+        ...options,
+        origin: url.origin,
+        path: url.pathname + url.search,
+        headersTimeout: 0,
+        bodyTimeout: 0,
+      };
+      const { statusCode, headers, body } = await (await agent()).request(request);
       return await receive(statusCode, headers, body);
     } catch (cause) {
       throw new ProxiedError(proxy, variable, cause);

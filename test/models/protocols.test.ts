@@ -1,0 +1,170 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { assistant, KEY, listen, results, startModel, user } from '../support/model-servers.ts';
+
+const DONE = { text: 'Done.' };
+
+describe('Chat Completions', () => {
+  const choice = { model: 'openai/m', baseUrl: 'https://llm.test/v1' };
+
+  /** The reply that `message` makes, and the form in which it goes back. */
+  async function roundTrip(message) {
+    const { ask, requests } = await startModel(choice, [{ body: { choices: [{ message }] } }, DONE]);
+    const reply = await ask();
+    await ask({ messages: [user('Review.'), assistant(reply), results(reply)] });
+    return { reply, echoed: requests[1].body.messages[2] };
+  }
+
+  test("returns Gemini's signature, OpenRouter's details and the arguments' spelling untouched", async () => {
+    const call = { id: 'a', type: 'function', function: { name: 'read_file', arguments: '{ "path":  "a.ts" }' } };
+    const message = {
+      role: 'assistant',
+      content: null,
+      reasoning_details: [{ type: 'reasoning.encrypted', data: 'opaque' }],
+      tool_calls: [{ ...call, extra_content: { google: { thought_signature: 'signed' } } }],
+    };
+    expect((await roundTrip(message)).echoed).toEqual(message);
+  });
+
+  test.each([
+    [{ path: 'a.ts' }, { path: 'a.ts' }, '{"path":"a.ts"}'],
+    ['', {}, '{}'],
+    [null, {}, '{}'],
+    ['{"path": "a.t', '{"path": "a.t', '{}'],
+  ])('reads the arguments %j', async (sent, args, returned) => {
+    const { reply, echoed } = await roundTrip({ tool_calls: [{ function: { name: 'read_file', arguments: sent } }] });
+    expect(reply.calls[0].args).toEqual(args);
+    expect(echoed.tool_calls[0].function.arguments).toBe(returned);
+  });
+
+  test('tells apart calls that share an id', async () => {
+    const call = { id: 'call_0', function: { name: 'read_file', arguments: '{}' } };
+    const { reply } = await roundTrip({ tool_calls: [call, call] });
+    expect(reply.calls.map(({ id }) => id)).toEqual(['call_0', expect.stringMatching(/^[a-z\d]{9}$/)]);
+  });
+
+  test('reads content in parts, and does without usage', async () => {
+    const content = [
+      { type: 'thinking', thinking: [] },
+      { type: 'text', text: 'Fine.' },
+    ];
+    const { reply } = await roundTrip({ content, tool_calls: null });
+    expect(reply).toMatchObject({ text: 'Fine.', calls: [], usage: { inputTokens: 0, outputTokens: 0 } });
+  });
+});
+
+describe('Gemini', () => {
+  test.each([
+    ['malformed', { candidates: [{ finishReason: 'MALFORMED_FUNCTION_CALL' }] }],
+    ['malformed', { candidates: [{ finishReason: 'UNEXPECTED_TOOL_CALL', content: {} }] }],
+    ['blocked', { promptFeedback: { blockReason: 'OTHER' } }],
+    ['length', { candidates: [{ finishReason: 'CONTINUATION', continuationToken: 'more' }] }],
+  ])('is %s, after one request, for %j', async (stop, body) => {
+    const { ask, requests } = await startModel({ model: 'gemini', apiKey: KEY }, [{ body }]);
+    expect(await ask()).toMatchObject({ stop, text: '', calls: [] });
+    expect(requests).toHaveLength(1);
+  });
+});
+
+describe("Vertex with a project's credentials", () => {
+  /** Workload identity, as in CI: a token in a file is exchanged at a server, here our own. */
+  async function cloudEnv(status, location) {
+    for (const name of ['GEMINI_API_KEY', 'GOOGLE_API_KEY', 'HTTPS_PROXY', 'https_proxy', 'HTTP_PROXY', 'http_proxy'])
+      vi.stubEnv(name, '');
+    const folder = mkdtempSync(join(tmpdir(), 'secondlook-'));
+    onTestFinished(() => {
+      vi.unstubAllEnvs();
+      rmSync(folder, { recursive: true });
+    });
+    const exchange = createServer((_, res) => {
+      res.writeHead(status, { 'content-type': 'application/json' });
+      res.end(
+        JSON.stringify(status === 200 ? { access_token: 'cloud-token', expires_in: 3600 } : { error: 'invalid_grant' }),
+      );
+    });
+    const credentials = {
+      type: 'external_account',
+      audience: 'pool',
+      subject_token_type: 'urn:ietf:params:oauth:token-type:jwt',
+      token_url: `http://127.0.0.1:${await listen(exchange)}/token`,
+      credential_source: { file: join(folder, 'token') },
+    };
+    writeFileSync(join(folder, 'token'), 'ci-token');
+    writeFileSync(join(folder, 'credentials.json'), JSON.stringify(credentials));
+    return {
+      GOOGLE_GENAI_USE_VERTEXAI: 'true',
+      GOOGLE_CLOUD_PROJECT: 'team',
+      GOOGLE_CLOUD_LOCATION: location,
+      GOOGLE_APPLICATION_CREDENTIALS: join(folder, 'credentials.json'),
+    };
+  }
+
+  test.each([
+    ['global', 'aiplatform.googleapis.com'],
+    ['eu', 'aiplatform.eu.rep.googleapis.com'],
+    ['europe-west4', 'europe-west4-aiplatform.googleapis.com'],
+  ])('signs in, and stays in %s', async (location, host) => {
+    const { ask, urls, requests } = await startModel({ model: 'gemini/m' }, [DONE], await cloudEnv(200, location));
+    expect(await ask()).toMatchObject(DONE);
+    expect(urls).toEqual([
+      `https://${host}/v1beta1/projects/team/locations/${location}/publishers/google/models/m:generateContent`,
+    ]);
+    expect(requests[0].headers.authorization).toBe('Bearer cloud-token');
+  });
+
+  test('says how to sign in when it cannot', async () => {
+    const { ask } = await startModel({ model: 'gemini/m' }, [DONE], await cloudEnv(400, 'global'));
+    await expect(ask()).rejects.toMatchObject({
+      kind: 'fatal',
+      message: expect.stringMatching(/invalid_grant.*gcloud auth/),
+    });
+  });
+});
+
+test('Anthropic is asked to cache the system prompt and the conversation', async () => {
+  const { ask, requests } = await startModel({ model: 'anthropic', apiKey: KEY });
+  await ask();
+  const mark = { cache_control: { type: 'ephemeral' } };
+  expect(requests[0].body).toMatchObject({ ...mark, system: [mark] });
+});
+
+test('Ollama is told the window, and not to cut the prompt', async () => {
+  const { ask, requests } = await startModel({ model: 'ollama', contextWindow: 16_000 });
+  await ask();
+  expect(requests[0].body).toMatchObject({ options: { num_ctx: 16_000 }, truncate: false });
+});
+
+describe('the cost', () => {
+  const costOf = async (choice, answer = DONE, env = {}) => {
+    const { ask } = await startModel({ ...choice, apiKey: KEY }, [answer], env);
+    return (await ask()).usage.costUsd;
+  };
+
+  test.each(['gemini', 'openai', 'anthropic'])("of %s's default model is known", async (model) => {
+    expect(await costOf({ model })).toBeGreaterThan(0);
+  });
+
+  test('counts fresh, cached and cache-written input each at its own price', async () => {
+    const dollars = (50 * 1 + 40 * 0.1 + 10 * 1.25 + 30 * 5) / 1e6;
+    expect(await costOf({ model: 'anthropic/claude-haiku-4-5-20251001' })).toBeCloseTo(dollars, 10);
+  });
+
+  test('of an alias is that of the model that answered', async () => {
+    const served = await costOf({ model: 'gemini/gemini-flash-latest' }, { ...DONE, model: 'gemini-3.5-flash' });
+    expect(served).toBeGreaterThan(0);
+    expect(served).toBe(await costOf({ model: 'gemini/gemini-3.5-flash' }));
+  });
+
+  test.each([
+    [{ model: 'openai/gpt-5', baseUrl: 'https://llm.test/v1' }, {}],
+    [{ model: 'azure/gpt-5', baseUrl: 'https://team.openai.azure.com' }, {}],
+    [{ model: 'gemini' }, { GOOGLE_GENAI_USE_VERTEXAI: 'true' }],
+    [{ model: 'gemini/gemini-3.8-flash-unlisted' }, {}],
+    [{ model: 'openai/unlisted' }, {}],
+  ])('is not guessed for %j', async (choice, env) => {
+    expect(await costOf(choice, DONE, env)).toBeUndefined();
+  });
+});

@@ -1,0 +1,100 @@
+import { expect, test } from 'vitest';
+import { assistant, KEY, results, startModel, user } from '../support/model-servers.ts';
+
+const CHAT = { model: 'openai/m', baseUrl: 'https://llm.test/v1' };
+const DONE = { text: 'Done.' };
+const CALL = { calls: [['read_file', { path: 'a.ts' }]] };
+const refuse = (message) => ({ status: 400, body: { error: { message } } });
+const OLD_LIMIT = refuse(
+  "Unsupported parameter: 'max_tokens' is not supported with this model. Use 'max_completion_tokens' instead.",
+);
+
+test('parallel requests all switch to max_completion_tokens, and later ones start with it', async () => {
+  const { ask, requests, waits } = await startModel(CHAT, ({ body }) => (body.max_tokens ? OLD_LIMIT : DONE));
+  expect(await Promise.all([ask(), ask(), ask()])).toMatchObject([DONE, DONE, DONE]);
+  await ask();
+
+  expect(requests.filter(({ body }) => body.max_tokens)).toHaveLength(3);
+  expect(requests.filter(({ body }) => body.max_completion_tokens === 32_000)).toHaveLength(4);
+  expect(waits).toEqual([]);
+});
+
+test('a server that takes neither output limit gets none, and one that still refuses is given up on', async () => {
+  const { ask, requests, notices } = await startModel(CHAT, [OLD_LIMIT]);
+  await expect(ask()).rejects.toMatchObject({ kind: 'failed' });
+
+  expect(requests.map(({ raw }) => /max_\w+/.exec(raw)?.[0])).toEqual([
+    'max_tokens',
+    'max_completion_tokens',
+    undefined,
+  ]);
+  expect(notices).toEqual([
+    'The server does not take max_tokens; using max_completion_tokens.',
+    'The server does not take max_completion_tokens; leaving it out.',
+  ]);
+});
+
+test.each([
+  'max_tokens is too large: 32000. This model supports at most 8192 completion tokens, whereas you provided 32000.',
+  'max_tokens: 32000 > 8192, which is the maximum allowed number of output tokens',
+  'Invalid max_tokens value, the valid range of max_tokens is [1, 8192]',
+])('the output limit comes down after "%s"', async (message) => {
+  const { ask, requests } = await startModel(CHAT, [refuse(message), DONE]);
+  await ask();
+  expect(requests[1].body.max_tokens).toBe(8192);
+});
+
+test.each([
+  ['openai', 'include', 'Encrypted content is not supported with this model. (param: include)'],
+  ['anthropic', 'cache_control', 'cache_control: Extra inputs are not permitted'],
+])('%s drops %s when it is refused', async (model, parameter, message) => {
+  const { ask, requests } = await startModel({ model, apiKey: KEY }, [refuse(message), DONE]);
+  await ask();
+  expect(requests.map(({ body }) => parameter in body)).toEqual([true, false]);
+});
+
+test('store: false is never dropped', async () => {
+  const { ask, requests } = await startModel({ model: 'openai', apiKey: KEY }, [refuse("Unknown parameter: 'store'.")]);
+  await expect(ask()).rejects.toThrow("Unknown parameter: 'store'");
+  expect(requests).toHaveLength(1);
+});
+
+test('a field of its own turn that the server refuses is left out', async () => {
+  const refusal = refuse("'messages.2': property 'reasoning_content' is unsupported");
+  const { ask, requests } = await startModel(CHAT, [{ text: 'Hm.' }, refusal, DONE]);
+  await ask({ messages: [user('Review.'), assistant(await ask()), user('Go on.')] });
+  expect(requests[2].body.messages[2]).toEqual({ role: 'assistant', content: 'Hm.' });
+});
+
+test('a server that takes no user turn after a tool result gets a turn between them', async () => {
+  const { ask, requests } = await startModel(CHAT, [CALL, refuse("Unexpected role 'user' after role 'tool'"), DONE]);
+  const reply = await ask();
+  await ask({ messages: [user('Review.'), assistant(reply), results(reply), user('Last turn.')] });
+  expect(requests[2].body.messages.slice(-3).map(({ role }) => role)).toEqual(['tool', 'assistant', 'user']);
+});
+
+test('thinking that no longer fits the conversation is left out, and newer thinking is kept', async () => {
+  const stale = refuse('messages.1.content.0: Invalid `signature` in `thinking` block.');
+  const { ask, requests } = await startModel({ model: 'anthropic', apiKey: KEY }, [CALL, stale, CALL, DONE]);
+  const messages = [user('Review.')];
+  for (let turn = 0; turn < 3; turn++) {
+    const reply = await ask({ messages });
+    messages.push(assistant(reply), results(reply));
+  }
+  expect(requests.map(({ raw }) => raw.match(/state-\d/g))).toEqual([null, ['state-1'], null, ['state-3']]);
+});
+
+test.each([
+  'Function tools with reasoning_effort are not supported in /v1/chat/completions. Please use /v1/responses instead.',
+  'The chatCompletion operation does not work with the specified model',
+])('Azure moves to Responses after "%s"', async (message) => {
+  const choice = { model: 'azure/d', baseUrl: 'https://team.openai.azure.com', apiKey: KEY };
+  const { ask, requests } = await startModel(choice, [refuse(message), DONE]);
+  await ask();
+  await ask();
+  expect(requests.map(({ path }) => path.replace('/openai/v1/', ''))).toEqual([
+    'chat/completions',
+    'responses',
+    'responses',
+  ]);
+});
