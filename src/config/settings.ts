@@ -1,7 +1,5 @@
 import * as z from 'zod/mini';
-import { UsageError } from '../errors.ts';
 import { SEVERITIES } from '../findings/finding.ts';
-import type { Snapshot } from '../repo/snapshot.ts';
 
 export const SETTINGS_PATH = '.github/secondlook.yml';
 
@@ -49,18 +47,4 @@ export type Settings = z.output<typeof settingsSchema>;
 export interface SettingsFile {
   name: string;
   text: string;
-}
-
-export async function loadSettings(policy: Snapshot, given?: SettingsFile): Promise<Settings> {
-  const file = given ?? (await findFile(policy));
-  return file ? (await import('./settings-file.ts')).parseSettings(file) : settingsSchema.parse({});
-}
-
-async function findFile(policy: Snapshot): Promise<SettingsFile | undefined> {
-  const paths = await policy.paths();
-  const name = [SETTINGS_PATH, '.github/secondlook.yaml'].find((path) => paths.has(path));
-  if (!name) return undefined;
-  const content = await policy.read(name);
-  if (content.text === undefined) throw new UsageError(`${name} is ${content.problem}. Save it as YAML text.`);
-  return { name, text: content.text };
 }

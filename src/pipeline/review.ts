@@ -1,6 +1,6 @@
 import { Budget } from '../agent/budget.ts';
 import type { Session } from '../agent/session.ts';
-import { loadSettings } from '../config/settings.ts';
+import { loadSettings } from '../config/load.ts';
 import { linesOf } from '../diff/lines.ts';
 import { messageOf } from '../errors.ts';
 import { checkFile } from '../findings/checks.ts';
