@@ -25,12 +25,14 @@ const CONSTRUCTOR = /^(?:constructor|__init__|__construct|initialize)$/;
 export function changesIn(file: FileDiff, before: Version, after: Version): Change[] {
   const [old, current] = [index(before), index(after)];
   const edits = file.hunks.flatMap((hunk) => hunk.lines).filter((line) => line.kind !== 'context');
-  const edited = (side: 'old' | 'new') => (entry: Entry) =>
-    edits.some((line) => entry.startLine <= line[side] && line[side] <= entry.endLine);
+  const [editedBefore, editedAfter] = [
+    holdsAny(edits.map((line) => line.old)),
+    holdsAny(edits.map((line) => line.new)),
+  ];
 
   return [...old].flatMap(([key, overloads]) => {
     const successors = current.get(key) ?? [];
-    const touched = overloads.some(edited('old')) || successors.some(edited('new'));
+    const touched = overloads.some(editedBefore) || successors.some(editedAfter);
     const difference = touched ? compare(overloads, successors) : undefined;
     const was = difference?.was ?? overloads[0];
     const moved = file.status === 'renamed' && !was?.owner;
@@ -42,6 +44,14 @@ export function changesIn(file: FileDiff, before: Version, after: Version): Chan
 interface Entry extends Declaration {
   /** Its own code: without comments, layout, or the members that have entries of their own. */
   code: () => string;
+}
+
+function holdsAny(lines: number[]): (entry: Entry) => boolean {
+  const wanted = new Set(lines);
+  return ({ startLine, endLine }) => {
+    for (let line = startLine; line <= endLine; line++) if (wanted.has(line)) return true;
+    return false;
+  };
 }
 
 function index({ text, declarations }: Version): Map<string, Entry[]> {

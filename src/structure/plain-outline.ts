@@ -4,7 +4,7 @@ const LONGEST_LINE = 400;
 const MODIFIERS =
   /^(?:(?:export|default|declare|pub(?:\([\w ]+\))?|public|private|protected|internal|static|final|abstract|sealed|partial|open|override|virtual|async|unsafe|extern|inline|readonly|local|data|suspend|const(?= fn| enum))\s+)*/;
 const STATEMENT =
-  /^(?:if|elif|else|elsif|unless|for|foreach|while|until|do|switch|case|when|match|try|catch|except|finally|with|using|return|yield|await|throw|raise|new|assert|defer|go|import|from|package|use|require|end)\b(?!\s*\(.*\)\s*:\s*\w)/;
+  /^(?:if|elif|else|elsif|unless|for|foreach|while|until|do|switch|case|when|match|try|catch|except|finally|with|using|return|yield|await|throw|raise|new|assert|defer|go|import|from|package|use|require|end|(?:const|var|type)(?= \())\b(?!\s*\(.*\)\s*:\s*\w)/;
 
 /** Tried in order on a line less its modifiers. */
 const FORMS: [RegExp, Kind][] = [
@@ -20,25 +20,25 @@ const FORMS: [RegExp, Kind][] = [
   [/^(?:typedef )?(?:struct|enum(?: class)?|union|type)\s+(?<name>\w+)(?! \**\w+[(;])/, 'type'],
   [/^(?:module|defmodule|namespace|mod)\s+(?<name>[\w.]+)(?![\w.\\]*;)/, 'module'],
   [
-    /^(?:(?:const|let|var) |[\w.]+\.)?(?<name>[\w$]+)\s*[=:]\s*(?:async\s*)?(?:function\b|(?:\(.*\).*|\w+\s*)=>)/,
+    /^(?:(?:const|let|var) |[\w.]+\.)?(?<name>[\w$]+)(?:: [\w.<>]+)?\s*[=:]\s*(?:async\s*)?(?:function\b|(?:\(.*\).*|\w+\s*)=>)/,
     'function',
   ],
   [/^(?:const|let|var|val|#\s*define)\s+(?:\w+ (?=\w+ =))?(?<name>[\w$]+)/, 'constant'],
-  [/^(?:[\w<>[\],.?:*&]+[ *&]+)+(?:(?<owner>\w+)::)?(?<name>\w+)(?:<.*>)?\(/, 'function'],
+  [/^(?:[\w<>[\],.?:]+[ *&]+)+(?:(?<owner>\w+)::)?(?<name>\w+)(?:<.*>)?\(/, 'function'],
   [/^(?:(?<owner>\w+)::)?(?<name>#?\w+)(?:<.*>)?\s*\((?:[^()'"]*\)[^()=]*\{.*)?$/, 'function'],
-  [/^(?:[\w<>[\],.?*&]+[ *&]+)*\$?(?<name>\w+)\s*(?:\??:(?!:)|=(?!=))/, 'constant'],
+  [/^(?:[\w<>[\],.?]+[ *&]+)*\$?(?<name>\w+)(?:\[\w*\])*\s*(?:\??:(?!:)|=(?!=))/, 'constant'],
 ];
 /** Directly inside a type, nearly every line declares something. */
 const MEMBER_FORMS: [RegExp, Kind][] = [
   [/^(?<name>\w+)\(/, 'method'],
-  [/^(?:[\w<>[\],.?*&]+[ *&]+)+\$?(?<name>\w+)(?:\[.*\])?\s*(?:;|\{)/, 'field'],
+  [/^(?:[\w<>[\],.?]+[ *&]+)+\$?(?<name>\w+)(?:\[.*\])?\s*(?:;|\{)/, 'field'],
   [/^(?<name>\w+)(?:[\s,]|$)/, 'field'],
 ];
 const AS_MEMBER: Partial<Record<Kind, Kind>> = { function: 'method', constant: 'field' };
 
 /** Lines that continue what stands above them at the same indentation. */
 const CONTINUES = /^(?:[{})\]>]|(?:end|where|rescue|ensure)\b|(?:public|private|protected):)/;
-const COMMENT = /^\s*(?:\/\/|\/\*|\*(?:[\s/]|$)|#(?!\s*define|\s*include|\w+[(\s]*[(=])|--\s|<!--)/;
+const COMMENT = /^\s*(?:\/\/|\/\*|\*(?:[\s/]|$)|#(?!\[|\s*define|\s*include|\w+[(\s]*[(=])|--\s|<!--)/;
 
 /** An outline from keywords and indentation alone: rough, but instant, and good for any language. */
 export function plainOutline(lines: string[]): Declaration[] {
@@ -54,10 +54,10 @@ export function plainOutline(lines: string[]): Declaration[] {
     for (const { declaration } of open) declaration.endLine = index + 1;
 
     const parent = open.at(-1)?.declaration;
-    const declaration = index >= (parent?.bodyLine ?? 0) && declare(text, parent);
+    const declaration = index >= (parent?.bodyLine ?? 0) && declare(namedTypedef(lines, index) ?? text, parent);
     if (!declaration) continue;
     const header = headerAt(lines, index);
-    const place = { startLine: index + 1, endLine: index + 1, bodyLine: index + header.length };
+    const place = { startLine: firstDecorator(lines, index) + 1, endLine: index + 1, bodyLine: index + header.length };
     const whole = { ...declaration, ...place, depth: open.length, signature: header.join('\n').trim() };
     found.push(whole);
     open.push({ declaration: whole, indent });
@@ -67,11 +67,18 @@ export function plainOutline(lines: string[]): Declaration[] {
 
 export const isComment = (line: string): boolean => COMMENT.test(line);
 
+/** Whether every bracket, and every string that can span lines, is closed. */
+export function isBalanced(code: string): boolean {
+  const count = (mark: string) => code.split(mark).length - 1;
+  const paired = ['()', '[]', '{}'].every(([open = '', close = '']) => count(open) === count(close));
+  return paired && ['`', '"""', "'''"].every((quote) => count(quote) % 2 === 0);
+}
+
 function declare(
   line: string,
   parent?: Declaration,
 ): Pick<Declaration, 'name' | 'kind' | 'owner' | 'local'> | undefined {
-  const text = line.replace(MODIFIERS, '');
+  const text = line.replace(/^(?:@\w+(?:\([^()]*\))? )+/, '').replace(MODIFIERS, '');
   if (isCallable(parent?.kind) || STATEMENT.test(text)) return undefined;
   const enclosing = hasMembers(parent?.kind) ? parent?.name : undefined;
   for (const [form, kind] of enclosing ? [...FORMS, ...MEMBER_FORMS] : FORMS) {
@@ -81,6 +88,19 @@ function declare(
     return { name, kind: (owner && AS_MEMBER[kind]) || kind, owner, local: false };
   }
   return undefined;
+}
+
+/** C names a `typedef struct { … } name;` at its end. */
+function namedTypedef(lines: string[], start: number): string | undefined {
+  if (!/^typedef (?:struct|enum|union)[ {]*$/.test(lines[start] ?? '')) return undefined;
+  const closing = lines.slice(start, start + 500).find((line) => line.startsWith('}'));
+  return closing?.replace(/^\} */, 'struct ').replace(';', '');
+}
+
+function firstDecorator(lines: string[], start: number): number {
+  let first = start;
+  while (/^\s*(?:@\w[\w.]*(?:\(.*\))?|#?\[\w.*\])$/.test(lines[first - 1] ?? '')) first--;
+  return first;
 }
 
 /** The lines from `start` until its parentheses close. */

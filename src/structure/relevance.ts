@@ -1,134 +1,118 @@
-import { posix } from 'node:path';
 import type { Change } from './changes.ts';
-import { type Family, languageOf } from './languages.ts';
+import { moduleOf } from './imports.ts';
+import type { Family } from './languages.ts';
 import type { Source } from './source.ts';
+import { type Ties, tiesOf } from './ties.ts';
+import { isCallable } from './types.ts';
+import { isCompound, word } from './words.ts';
 
 const TEST_PATH =
   /(?:^|\/)(?:tests?|specs?|__tests__|e2e|testdata|examples?|mocks?)\/|(?:^|[/._-])(?:tests?|spec|mock)[._-]|Tests?\.\w+$/;
-const STANDS_FOR_FOLDER = /^(?:index|__init__|mod|lib)$/;
-
 /** In these, a name from another file has to be imported, or qualified by something that is. */
 const EXPLICIT_IMPORTS: (Family | undefined)[] = ['script', 'python', 'rust'];
-/** In these, the files of a folder usually see each other's definitions. */
-const FOLDER_PACKAGES: (Family | undefined)[] = ['go', 'jvm', 'dotnet', 'php', 'ruby'];
 /** In these, an inherited member needs no `this`. */
 const IMPLICIT_THIS: (Family | undefined)[] = ['jvm', 'dotnet', 'ruby', 'c'];
+
+/** One file, as seen from one changed definition. */
+interface View extends Ties {
+  change: Change;
+  source: Source;
+  /** No other file that mentions the name defines it. */
+  unique: boolean;
+}
+
+/** How a name stands in a line: `qualifier`, `accessor`, the name, then the mark that is `next`. */
+interface Occurrence {
+  qualifier: string;
+  accessor?: string;
+  next: string;
+}
 
 /** A first guess at a mention's worth from its path and its line, to choose the files that get read. */
 export function promise(change: Change, path: string, text: string): number {
   const lower = text.toLowerCase();
-  const namesHome = [change.owner, moduleOf(change.path)].some((word) => word && lower.includes(word.toLowerCase()));
+  const namesHome = [change.owner, moduleOf(change.path)].some((name) => name && lower.includes(name.toLowerCase()));
   return (namesHome ? 3 : 0) + placement(change, path);
 }
 
-/**
- * Scores the lines of `source` that mention the changed name: the higher, the likelier a use that matters; 0 if it is
- * none. A name that is not `distinctive` counts only in files that have some tie to its definition.
- */
-export function judge(change: Change, source: Source, distinctive: boolean): (line: number) => number {
-  const tie = tieOf(change, source);
-  const namesakes = source.declarations().filter(({ name }) => name === change.name);
-  if (tie === 0 && (!distinctive || namesakes.length > 0)) return () => 0;
+/** Those of the `mentions` (line numbers) that seem to use this very definition. The higher a score, the surer. */
+export function judge(change: Change, source: Source, mentions: number[], unique: boolean) {
+  const view: View = { ...tiesOf(change, source), change, source, unique };
+  const speaksForItself = isCompound(change.name) || !(change.owner || EXPLICIT_IMPORTS.includes(view.family));
+  if (view.strength === 0 && !(unique && speaksForItself)) return [];
 
-  const base = 4 + 2 * tie + placement(change, source.path);
-  const mention = new RegExp(
-    `(?:([\\w$]*)[)\\]]?\\s*(\\.|->|::|\\\\))?(?<![\\w$])${literal(change.name)}(?![\\w$])(\\s*[(:{]?)`,
-    'g',
-  );
-  const shadowed = namesakes.some((each) => !each.owner && !sameEntity(change, source));
-
-  return (line) => {
-    const code = source.code[line - 1] ?? '';
-    const namesake = namesakes.find(({ startLine }) => startLine === line);
-    if (namesake) return mustFollow(change, source, namesake.owner) ? base + 1 : 0;
-    const scores = [...code.matchAll(mention)].map(([, qualifier = '', accessor, next = '']) => {
-      if (source.importLines.has(line)) return importWorth(change, source, tie);
-      if (!(change.owner ? reachesMember : reachesName)(change, source, { qualifier, accessor, next, shadowed }))
-        return 0;
-      const called = next.includes('(') === (change.was.kind === 'function' || change.was.kind === 'method');
-      return base + (called ? 1 : 0) + (hintsAtOwner(change, qualifier) ? 2 : 0);
-    });
-    return Math.max(0, ...scores);
-  };
+  const base = 4 + 2 * view.strength + placement(change, source.path);
+  const alias = new RegExp(`${word(change.name).source} as (\\w+)`).exec(view.imports)?.[1];
+  const aliased = alias ? source.code.flatMap((code, index) => (word(alias).test(code) ? [index + 1] : [])) : [];
+  return [...new Set([...mentions, ...aliased])].flatMap((line) => {
+    const imported = source.imports.some(({ startLine, endLine }) => startLine <= line && line <= endLine);
+    // An import breaks only when the name is gone from where it was, and says less than any other use.
+    if (imported) return view.imports && !change.owner && isGone(change) ? [{ line, score: 1 }] : [];
+    const bonus = aliased.includes(line) ? 1 : worth(view, line);
+    return bonus === undefined ? [] : [{ line, score: base + bonus }];
+  });
 }
 
-/** How a name stands in a line: `qualifier`, `accessor`, the name, then `next`. */
-interface Mention {
-  qualifier: string;
-  accessor?: string;
-  next: string;
-  /** The file defines something of its own by that name. */
-  shadowed: boolean;
+/** What a line adds to its file's score. Nothing if the name means something else there. */
+function worth(view: View, line: number): number | undefined {
+  const { change, source } = view;
+  const namesake = namesakes(view).find(({ startLine, bodyLine }) => startLine <= line && line <= bodyLine);
+  if (namesake) return mustFollow(view, namesake.owner) ? 1 : undefined;
+
+  const reaches = change.owner ? reachesMember : reachesName;
+  const use = occurrences(change.name, source.code[line - 1] ?? '').find((each) => reaches(view, each));
+  if (!use) return undefined;
+  const asDeclared = (use.next === '(') === isCallable(change.was.kind);
+  return (asDeclared ? 1 : 0) + (hintsAt(change.owner, use.qualifier) ? 2 : 0);
 }
 
-/** 2 if the file names the definition's type or imports its module, 1 if it shares or imports its package, else 0. */
-function tieOf(change: Change, source: Source): number {
-  const family = familyOf(change);
-  const near = FOLDER_PACKAGES.includes(family) && sameFolder(change, source.path);
-  const importsModule = importsHome(change, source);
-  if (change.owner) {
-    const owner = word(change.owner);
-    const namesOwner = (family !== 'go' || near || importsModule) && source.code.some((line) => owner.test(line));
-    return namesOwner ? 2 : near || (importsModule && family !== 'go') ? 1 : 0;
+function occurrences(name: string, code: string): Occurrence[] {
+  return [...code.matchAll(word(name, 'g'))].map(({ index }) => {
+    const [, qualifier = '', accessor] =
+      /(\w*)(?:\(\))?[?!]?\s*((?<!\.)\.|->|::|\\)\$?$/.exec(code.slice(0, index)) ?? [];
+    return { qualifier, accessor, next: /^\s*(::|.?)/.exec(code.slice(index + name.length))?.[1] ?? '' };
+  });
+}
+
+function reachesName(view: View, { qualifier, accessor, next }: Occurrence): boolean {
+  const { change, source, family, imports } = view;
+  if (accessor) {
+    if (qualifier && word(qualifier).test(imports)) return true;
+    if (family === 'go') return false;
+    const isPath = accessor === '::' || accessor === '\\' || family === 'ruby' || family === 'other';
+    const trusted = family !== 'rust' || isCompound(change.name) || /^(?:crate|super)$/.test(qualifier);
+    return hintsAt(moduleOf(change.path), qualifier) || (isPath && trusted);
   }
-  if (importsModule || near) return 2;
-  return word(posix.basename(posix.dirname(change.path))).test(source.imports) && family !== 'go' ? 1 : 0;
-}
-
-function reachesName(change: Change, source: Source, { qualifier, accessor, next, shadowed }: Mention): boolean {
-  const family = familyOf(change);
-  if (family === 'go') {
-    if (sameFolder(change, source.path) && !accessor) return !shadowed && !next.includes(':');
-    return qualifier !== '' && homeImports(change, source).some((line) => word(qualifier).test(line));
-  }
-  if (accessor === '::' || accessor === '\\') return true;
-  if (accessor) return qualifier !== '' && word(qualifier).test(homeImports(change, source).join('\n'));
-  if (shadowed) return false;
+  if (namesakes(view).some(({ owner }) => !owner) && !sharesHeader(view)) return false;
+  if (family === 'go') return view.samePackage && next !== ':';
+  if (!EXPLICIT_IMPORTS.includes(family)) return true;
   // A script with no imports at all lives on globals.
-  const imported = word(change.name).test(source.imports) || /\*(?! as)|^$/.test(source.imports);
-  return imported || !EXPLICIT_IMPORTS.includes(family);
+  const brings = ({ text }: { text: string }) => word(change.name).test(text) || /\*(?! as)/.test(text);
+  const direct = brings({ text: imports }) || source.imports.length === 0;
+  return direct || ((view.unique || view.strength === 1) && source.imports.some(brings));
 }
 
-function reachesMember(change: Change, source: Source, { qualifier, accessor, next }: Mention): boolean {
-  if (accessor) return !/^(?:this|self|\$this)$/.test(qualifier) || extendsOwner(change, source);
-  if (change.was.kind === 'field' && next.includes(':')) return tieOf(change, source) === 2;
-  if (familyOf(change) === 'c' && change.was.kind === 'field') return /^[A-Z]/.test(change.name);
-  return IMPLICIT_THIS.includes(familyOf(change)) && extendsOwner(change, source);
+function reachesMember(view: View, { qualifier, accessor, next }: Occurrence): boolean {
+  const { change, family, strength } = view;
+  if (!accessor) {
+    const isKey = change.was.kind === 'field' && (next === ':' || next === '=');
+    const isEnumerator = /^[A-Z][A-Z\d_]+$/.test(change.name);
+    return isEnumerator || (isKey && strength === 2) || (IMPLICIT_THIS.includes(family) && view.inherits);
+  }
+  if (/^(?:this|self|Self|super|parent|static)$/.test(qualifier)) return view.inherits;
+  if (hintsAt(change.owner, qualifier) || (view.unique && isCompound(change.name))) return true;
+  const onAnotherType = accessor === '::' || (/^[A-Z][a-z]/.test(qualifier) && family !== 'go' && family !== 'dotnet');
+  if (onAnotherType) return false;
+  // The receiver's type is unknown. Only a possible break is worth the risk of showing another type's method.
+  const hasOwn = namesakes(view).length > 0 && !view.inherits;
+  return strength === 2 ? !hasOwn || change.how !== 'body' : !hasOwn && (view.unique || change.how !== 'body');
 }
-
-/** An import breaks only when the name is gone from where it was. It ranks below any other use. */
-const importWorth = ({ how, owner }: Change, _source: Source, tie: number) =>
-  !owner && tie > 0 && (how === 'removed' || how === 'moved') ? 1 : 0;
 
 /** Whether a definition by the same name has to change too: an override, an implementation, C's prototype. */
-function mustFollow(change: Change, source: Source, owner?: string): boolean {
+function mustFollow(view: View, owner?: string): boolean {
+  const { change } = view;
   if (change.how === 'body' || change.was.kind === 'field') return false;
-  if (sameEntity(change, source)) return owner === change.owner;
-  return owner !== undefined && extendsOwner(change, source);
-}
-
-const sameEntity = (change: Change, source: Source) =>
-  familyOf(change) === 'c' && (change.path.includes('.h') || source.path.includes('.h'));
-
-function extendsOwner(change: Change, { code }: Source): boolean {
-  if (!change.owner) return false;
-  const heir = new RegExp(
-    `\\b(?:class|struct|interface|impl|extends|implements|include|use)\\b.*\\b${literal(change.owner)}\\b(?!;)`,
-  );
-  return code.some((line) => heir.test(line));
-}
-
-const hintsAtOwner = ({ owner }: Change, qualifier: string) =>
-  qualifier.length > 2 && owner?.toLowerCase().includes(qualifier.replace(/\W|_/g, '').toLowerCase());
-
-const importsHome = (change: Change, source: Source) => homeImports(change, source).length > 0;
-
-function homeImports({ path }: Change, { imports }: Source): string[] {
-  const folder = posix.dirname(path);
-  // Go's import paths end in the folder's whole path, unless its module starts further down.
-  const go = folder === '.' ? /"\w+\.\w+\// : new RegExp(`/${literal(folder.split('/').slice(-2).join('/'))}"`);
-  const home = path.endsWith('.go') ? go : word(moduleOf(path));
-  return imports.split('\n').filter((line) => home.test(line));
+  return (sharesHeader(view) && owner === change.owner) || (owner !== undefined && view.inherits);
 }
 
 /** Real code before tests, then the nearer the better. */
@@ -138,14 +122,15 @@ function placement(change: Change, path: string): number {
   return (TEST_PATH.test(path) ? 0 : 5) + Math.max(shared, 0) / here.length;
 }
 
-/** The word by which other files import this one. */
-function moduleOf(path: string): string {
-  const stem = posix.basename(path).replace(/\..*/, '');
-  const folder = posix.basename(posix.dirname(path).replace(/\/src$/, ''));
-  return STANDS_FOR_FOLDER.test(stem) || path.endsWith('.go') ? folder : stem;
+/** Whether a variable seems named for a type or a module, as `store` and `userStore` are for `UserStore`. */
+function hintsAt(name: string | undefined, qualifier: string): boolean {
+  const [whole = '', part = ''] = [name, qualifier].map((each) => each?.replace(/[_-]/g, '').toLowerCase());
+  return part.length > 2 && whole.endsWith(part);
 }
 
-const familyOf = (change: Change) => languageOf(change.path)?.family;
-const sameFolder = (change: Change, path: string) => posix.dirname(change.path) === posix.dirname(path);
-const literal = (text: string) => text.replace(/[^\w\s]/g, '\\$&');
-const word = (text: string) => new RegExp(`(?<![\\w$])${literal(text).replaceAll('\\-', '[-_]')}(?![\\w$])`);
+const isGone = ({ how }: Change) => how === 'removed' || how === 'moved';
+
+const namesakes = ({ change, source }: View) => source.declarations().filter(({ name }) => name === change.name);
+
+const sharesHeader = ({ family, change, source }: View) =>
+  family === 'c' && [change.path, source.path].some((path) => /\.h\w*$/.test(path));

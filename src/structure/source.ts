@@ -1,5 +1,6 @@
 import { splitLines } from '../decode.ts';
 import { lazy } from '../lazy.ts';
+import { findImports, type Import } from './imports.ts';
 import { type Family, languageOf } from './languages.ts';
 import { plainOutline } from './plain-outline.ts';
 import type { Declaration } from './types.ts';
@@ -10,14 +11,13 @@ export interface Source {
   lines: string[];
   /** The same lines with comments and the text of strings blanked out. */
   code: string[];
-  /** Its import statements, as one text. */
-  imports: string;
-  importLines: Set<number>;
+  imports: Import[];
   declarations: () => Declaration[];
 }
 
-const QUOTED = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/;
-const SLASHES = /\/\/.*|\/\*[\s\S]*?\*\//;
+// Each form is bounded or may run to the end, so that an unclosed one cannot make the scan quadratic.
+const QUOTED = /"(?:\\.|[^"\\\n]){0,1000}"|'(?:\\.|[^'\\\n]){0,1000}'/;
+const SLASHES = /\/\/.*|\/\*[\s\S]*?(?:\*\/|(?![\s\S]))/;
 const TRIPLE = /"""[\s\S]*?"""|'''[\s\S]*?'''/;
 const BACKTICKS = /`[^`]*`/;
 const HASH = /#(?!\[).*/;
@@ -28,38 +28,18 @@ const NOT_CODE: Record<Family, RegExp[]> = {
   go: [SLASHES, QUOTED, BACKTICKS],
   jvm: [SLASHES, TRIPLE, QUOTED],
   // A lone quote starts a lifetime.
-  rust: [SLASHES, /"(?:\\[\s\S]|[^"\\])*"|'\\?.'/],
+  rust: [SLASHES, /"(?:\\[\s\S]|[^"\\])*"?|'\\?.'/],
   c: [SLASHES, QUOTED],
   dotnet: [SLASHES, TRIPLE, QUOTED],
-  ruby: [HASH, /^=begin[\s\S]*?^=end/, QUOTED],
+  ruby: [HASH, /^=begin[\s\S]*?(?:^=end|(?![\s\S]))/, QUOTED],
   php: [SLASHES, HASH, QUOTED],
   other: [SLASHES, HASH, /--\s.*/, QUOTED],
 };
 
-const IMPORT = new RegExp(
-  [
-    /^[ \t]*(?:import|export|from \S+ import)(?: type| \w+,)? *(?:\([^()]*\)|\{[^{}]*\}.*)/,
-    /^[ \t]*(?:pub(?:\(\w+\))? )?use [\w:\\{][^;()]*;/,
-    /^[ \t]*(?:import |from \S+ import |export \* |using [\w. =]+;|# *(?:include|import)\b|require(?:_\w+)? ).*/,
-    /^.{0,200}\b(?:require|import)\(['"].*/,
-  ]
-    .map((form) => form.source)
-    .join('|'),
-  'gm',
-);
-
 export function scan(path: string, text: string): Source {
-  const lines = splitLines(text);
   const code = splitLines(codeOf(path, text));
-  const importLines = new Set<number>();
-  let [line, offset] = [1, 0];
-  for (const { 0: statement, index } of text.matchAll(IMPORT)) {
-    line += text.slice(offset, index).split('\n').length - 1;
-    offset = index;
-    for (const each of statement.split('\n').keys()) importLines.add(line + each);
-  }
-  const imports = [...importLines].map((number) => lines[number - 1]).join('\n');
-  return { path, lines, code, imports, importLines, declarations: lazy(() => plainOutline(code)) };
+  const declarations = lazy(() => plainOutline(code));
+  return { path, lines: splitLines(text), code, imports: findImports(path, text), declarations };
 }
 
 /** The text with spaces for its comments and strings, less the expressions that strings interpolate. */

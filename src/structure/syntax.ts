@@ -2,6 +2,7 @@ import type { Node } from 'web-tree-sitter';
 import { splitLines } from '../decode.ts';
 import { languageOf } from './languages.ts';
 import { readTree } from './parser.ts';
+import { isBalanced } from './plain-outline.ts';
 import { codeOf } from './source.ts';
 
 /** Whether `after` has a syntax error that `before` lacks. False whenever that cannot be told. */
@@ -18,7 +19,7 @@ export async function addsSyntaxError(path: string, before: string, after: strin
   if (oldFaults.length === 0) return true;
 
   // The grammar does not follow this file (C's macros, newer syntax), and any edit can shift how it recovers.
-  if (balanced(codeOf(path, before)) && !balanced(codeOf(path, after))) return true;
+  if (isBalanced(codeOf(path, before)) && !isBalanced(codeOf(path, after))) return true;
   const [old, current] = editedRows(splitLines(before), splitLines(after));
   return faults.length > oldFaults.length && faults.some(touches(current)) && !oldFaults.some(touches(old));
 }
@@ -57,10 +58,6 @@ function misindented(root: Node, text: string): Rows[] {
         : ragged(statements(node), indentOf(node)),
     );
   return [...ragged(statements(root), ''), ...inBlocks, ...clauses].map(rowsOf);
-}
-
-function balanced(code: string): boolean {
-  return ['()', '[]', '{}'].every(([open = '', close = '']) => code.split(open).length === code.split(close).length);
 }
 
 /** The rows that differ in each version, with one more on either side. */

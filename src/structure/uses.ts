@@ -8,7 +8,8 @@ import { languageOf } from './languages.ts';
 import { findMentions, type Mention } from './mentions.ts';
 import { plainOutline } from './plain-outline.ts';
 import { judge, promise } from './relevance.ts';
-import { type Source, scan } from './source.ts';
+import { codeOf, type Source, scan } from './source.ts';
+import type { Declaration } from './types.ts';
 import { visibility } from './visibility.ts';
 
 export type { Use };
@@ -19,7 +20,7 @@ interface Edited {
   after: string;
 }
 
-const MOST = { names: 200, filesParsed: 40, filesRead: 300, filesForAName: 60, sourceChars: 500_000 };
+const MOST = { names: 200, filesParsed: 40, filesRead: 300, filesForAName: 60, fileChars: 1_000_000 };
 const URGENCY: Record<Change['how'], number> = { removed: 0, signature: 1, moved: 2, body: 3 };
 const NOT_OURS = /(?:^|\/)(?:node_modules|vendor|third_party)\/|\.min\.js$/;
 
@@ -70,7 +71,7 @@ async function readVersions(file: FileDiff, trees: { head: Snapshot; base: Snaps
 }
 
 function roughChanges({ file, before, after }: Edited): Change[] {
-  const version = (text: string) => ({ text, declarations: plainOutline(splitLines(text)) });
+  const version = (text: string) => ({ text, declarations: plainOutline(splitLines(codeOf(file.path, text))) });
   return changesIn(file, version(before), version(after));
 }
 
@@ -106,7 +107,7 @@ async function readSources(paths: string[], head: Snapshot): Promise<Map<string,
   const sources = new Map<string, Source>();
   const read = async (path: string) => {
     const text = await textOf(head, path);
-    if (text && text.length <= MOST.sourceChars) sources.set(path, scan(path, text));
+    if (text) sources.set(path, scan(path, text));
   };
   await Promise.all(paths.map(read));
   return sources;
@@ -114,23 +115,22 @@ async function readSources(paths: string[], head: Snapshot): Promise<Map<string,
 
 function rank(change: Change, files: Map<string, number[]>, sources: Map<string, Source>): Candidate[] {
   const read = [...files.keys()].flatMap((path) => sources.get(path) ?? []);
-  const rivals = read.some((source) => source.declarations().some(({ name }) => name === change.name));
-  const distinctive =
-    !rivals && (/[a-z\d][A-Z_]|[A-Z]_/.test(change.name) || (!change.owner && change.name.length > 3));
-  return read
-    .flatMap((source) => {
-      const score = judge(change, source, distinctive);
-      const uses = (files.get(source.path) ?? []).map((line) => ({ change, source, line, score: score(line) }));
+  const unique = !read.some((source) => source.declarations().some((each) => isRival(change, each)));
+  const byScore = (a: { score: number }, b: { score: number }) => b.score - a.score;
+  const usesIn = (source: Source) =>
+    judge(change, source, files.get(source.path) ?? [], unique)
+      .sort(byScore)
       // A second use in one file says less than a first in another.
-      return best(uses).map((use, index) => ({ ...use, score: use.score - 3 * index }));
-    })
-    .sort((a, b) => b.score - a.score);
+      .map(({ line, score }, index) => ({ change, source, line, score: score - 3 * index }));
+  return read.flatMap(usesIn).sort(byScore);
 }
 
-const best = (uses: Candidate[]) => uses.filter(({ score }) => score > 0).sort((a, b) => b.score - a.score);
+/** A prototype is no rival: it declares the same function. */
+const isRival = (change: Change, { name, signature }: Declaration) =>
+  name === change.name && !(signature.endsWith(');') && languageOf(change.path)?.family === 'c');
 
 const textOf = (tree: Snapshot, path: string) =>
   tree.read(path).then(
-    ({ text }) => text,
+    ({ text }) => (text && text.length > MOST.fileChars ? undefined : text),
     () => undefined,
   );

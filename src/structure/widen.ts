@@ -3,10 +3,13 @@ import type { DiffLine, FileDiff, Hunk } from '../diff/types.ts';
 import { LIMITS } from '../limits.ts';
 import { declarations } from './declarations.ts';
 import { languageOf } from './languages.ts';
+import { isBalanced, plainOutline } from './plain-outline.ts';
 import { type Declaration, isCallable } from './types.ts';
 
 /** Showing this many more lines costs less than finding out which of them matter. */
 const FEW_LINES = 60;
+/** A diff longer than this is a rewrite, and its own context. */
+const MOST_LINES = 3000;
 const SIGNATURE_LINES = 8;
 
 /** One line of the diff as it would be with the whole file for context. */
@@ -35,12 +38,16 @@ export async function widenHunks(
   all: Hunk[] = file.hunks,
 ): Promise<Hunk[]> {
   if (file.status === 'added' || file.status === 'deleted' || file.hunks.length === 0) return file.hunks;
-  const rows = maxExtraLines > 0 ? layOut(splitLines(headText), file.hunks, all) : undefined;
+  const head = splitLines(headText);
+  const rows = maxExtraLines > 0 ? layOut(head, file.hunks, all) : undefined;
   if (!rows) return file.hunks;
 
   const hidden = rows.filter((row) => !row.shown);
   if (hidden.length <= Math.min(FEW_LINES, maxExtraLines) && !hidden.some((row) => row.barred)) show(hidden);
-  else if (languageOf(file.path)) grow(rows, await declarations(file.path, headText), maxExtraLines);
+  else if (languageOf(file.path) && rows.length - hidden.length <= MOST_LINES) {
+    const definitions = plainIfSure(rows, head) ?? (await declarations(file.path, headText));
+    grow(rows, definitions, maxExtraLines);
+  }
   return toHunks(rows);
 }
 
@@ -69,6 +76,21 @@ function layOut(head: string[], own: Hunk[], all: Hunk[]): Row[] | undefined {
   }
   addContextBefore(head.length + 1);
   return rows.filter((row) => row.shown).length === headings.size ? rows : undefined;
+}
+
+/** Loading a grammar can take longer than all the rest of a small review, and tidy code needs none. */
+function plainIfSure(rows: Row[], head: string[]): Declaration[] | undefined {
+  const definitions = plainOutline(head);
+  const closed = (lines: string[]) => isBalanced(lines.join('\n'));
+  const functions = definitions.filter(({ kind }) => isCallable(kind));
+  const edits = rows.filter(({ line, shown }) => shown && isEdit(line) && line.text.trim() !== '');
+  const homes = new Set<Declaration>();
+  for (const { line } of edits) {
+    const home = functions.find(({ startLine, endLine }) => startLine <= line.new && line.new <= endLine);
+    if (home) homes.add(home);
+    else if (/^\s/.test(line.text) || /^\s+\S/.test(head[line.new] ?? '') || !closed([line.text])) return undefined;
+  }
+  return [...homes].every((home) => closed(head.slice(home.startLine - 1, home.endLine))) ? definitions : undefined;
 }
 
 /** Whole functions first, the cheapest first; then those that are too long share what is left. */
@@ -128,7 +150,6 @@ function toHunks(rows: Row[]): Hunk[] {
   const hunks: Hunk[] = [];
   for (const [index, { line, shown, heading = '' }] of rows.entries()) {
     if (!shown) continue;
-    // Git's heading names what stands above the hunk's first line, so it holds only while that line does.
     if (rows[index - 1]?.shown) hunks.at(-1)?.lines.push(line);
     else hunks.push({ heading, lines: [line] });
   }

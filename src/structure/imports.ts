@@ -1,0 +1,67 @@
+import { posix } from 'node:path';
+import { type Family, languageOf } from './languages.ts';
+import { word } from './words.ts';
+
+export interface Import {
+  text: string;
+  startLine: number;
+  endLine: number;
+}
+
+const STANDS_FOR_FOLDER = /^(?:index|__init__|mod|lib)$/;
+const FORMS = [
+  /^[ \t]*(?:import|export|from \S+ import)(?: type| \w+,)? *(?:\([^()]*\)|\{[^{}]*\}.*)/,
+  /^[ \t]*(?:pub(?:\(\w+\))? )?use [\w:\\{][^;()]{0,2000};/,
+  /^[ \t]*(?:import |from \S+ import |export \* |using [\w. =]+;|# *(?:include|import)\b|require(?:_\w+)? ).*/,
+  /^(?:const \{[^{}]*\} = |.{0,200}\b)(?:require|import)\(['"].*/,
+];
+
+/** Whether a statement in the file `from` imports the file `path`. No build settings are read, so these are guesses. */
+const RESOLVERS: Partial<Record<Family, (statement: string, path: string, from: string) => boolean>> = {
+  script(statement, path, from) {
+    const target = /['"]([^'"]+)['"]/.exec(statement)?.[1] ?? '';
+    if (!target.startsWith('.')) return word(moduleOf(path)).test(target);
+    const bare = (file: string) =>
+      file.replace(/(?:\.d)?\.(?:[cm]?[jt]sx?|vue|svelte)$/, '').replace(/\/(?:index)?$/, '');
+    return bare(posix.join('/', posix.dirname(from), target)) === bare(`/${path}`);
+  },
+  go(statement, path) {
+    const folders = posix.dirname(path).split('/');
+    return folders[0] === '.' ? /"\w+\.\w+\//.test(statement) : statement.includes(`/${folders.slice(-2).join('/')}"`);
+  },
+  jvm: (statement, path) =>
+    word(folderOf(path)).test(statement) && namesModule(statement.replace('*', moduleOf(path)), path),
+  php: (statement, path) =>
+    namesModule(statement, path) &&
+    (word(folderOf(path), 'i').test(statement) || /^(?:src|lib|\.)$/.test(folderOf(path))),
+};
+
+export function findImports(path: string, text: string): Import[] {
+  const imports: Import[] = [];
+  let [line, offset] = [1, 0];
+  for (const { 0: statement, index } of text.matchAll(new RegExp(FORMS.map((form) => form.source).join('|'), 'gm'))) {
+    line += text.slice(offset, index).split('\n').length - 1;
+    offset = index;
+    const lines = statement.split('\n');
+    // Each line of Go's list is an import by itself.
+    if (path.endsWith('.go'))
+      imports.push(...lines.map((text, at) => ({ text, startLine: line + at, endLine: line + at })));
+    else imports.push({ text: statement, startLine: line, endLine: line + lines.length - 1 });
+  }
+  return imports;
+}
+
+export function leadsTo(statement: Import, path: string, from: string): boolean {
+  const resolves = RESOLVERS[languageOf(path)?.family ?? 'other'] ?? namesModule;
+  return resolves(statement.text, path, from);
+}
+
+/** The word by which other files know this one. */
+export function moduleOf(path: string): string {
+  const stem = posix.basename(path).replace(/(?<=.)\..*/, '');
+  return STANDS_FOR_FOLDER.test(stem) || path.endsWith('.go') ? folderOf(path.replace('/src/', '/')) : stem;
+}
+
+export const folderOf = (path: string): string => posix.basename(posix.dirname(path));
+
+const namesModule = (statement: string, path: string) => word(moduleOf(path)).test(statement);

@@ -1,0 +1,54 @@
+import { posix } from 'node:path';
+import type { Change } from './changes.ts';
+import { folderOf, leadsTo } from './imports.ts';
+import { type Family, languageOf } from './languages.ts';
+import type { Source } from './source.ts';
+import { word } from './words.ts';
+
+/** What connects a file to a changed definition, other than a word that they share. */
+export interface Ties {
+  family?: Family;
+  /** 2 if it names the definition's type or imports the definition, 1 if it is about the same package, else 0. */
+  strength: number;
+  samePackage: boolean;
+  /** Its statements that import the definition's file. */
+  imports: string;
+  /** It extends, implements or mixes in the definition's type, or is another part of it. */
+  inherits: boolean;
+}
+
+/** In these, the files of a folder usually see each other's definitions. */
+const FOLDER_PACKAGES: (Family | undefined)[] = ['go', 'jvm', 'dotnet', 'php', 'ruby'];
+/** In these, a type's name means one type throughout a file, and an import says which. */
+const IMPORTS_TYPES: (Family | undefined)[] = ['jvm', 'php'];
+/** What stands before a parent's name: a keyword, or a class's own name and then a colon, a bracket or `<`. */
+const INHERITANCE =
+  /\b(?:extends|implements|impl|include|partial class|(?:class|struct|interface) \w+[^:(<]*[:(<])|^\s+use /;
+
+export function tiesOf(change: Change, source: Source): Ties {
+  const family = languageOf(change.path)?.family;
+  const home = source.imports.filter((each) => leadsTo(each, change.path, source.path));
+  const imports = home.map((each) => each.text).join('\n');
+  const samePackage = FOLDER_PACKAGES.includes(family) && packageOf(change.path) === packageOf(source.path);
+  const ties = { family, samePackage, imports, inherits: false };
+
+  const subject = word(change.owner ?? change.name);
+  const importsAnother =
+    IMPORTS_TYPES.includes(family) && !imports && source.imports.some(({ text }) => subject.test(text));
+  if (importsAnother) return { ...ties, strength: 0 };
+  if (!change.owner) {
+    const folder = word(folderOf(change.path));
+    const viaPackage = family !== 'go' && source.imports.some(({ text }) => folder.test(text));
+    return { ...ties, strength: imports || samePackage ? 2 : Number(viaPackage) };
+  }
+
+  const type = source.declarations().find(({ name, owner }) => name === change.owner && !owner);
+  const hasOwnType = type !== undefined && !/\b(?:impl|partial)\b|;$/.test(type.signature);
+  const reachable = !hasOwnType && (family !== 'go' || samePackage || imports !== '');
+  const naming = reachable ? source.code.filter((line) => subject.test(line)) : [];
+  const inherits = naming.some((line) => INHERITANCE.test(line.slice(0, line.search(subject))));
+  return { ...ties, inherits, strength: naming.length > 0 ? 2 : Number(reachable && (samePackage || imports !== '')) };
+}
+
+/** Maven keeps a package's tests in a tree of their own. */
+const packageOf = (path: string) => posix.dirname(path).replace(/\bsrc\/test\/(?=java|kotlin)/, 'src/main/');

@@ -1,0 +1,6 @@
+/** Matches `text` where it is not part of a longer name. Packages swap `-` and `_`, so either stands for both. */
+export const word = (text: string, flags = ''): RegExp =>
+  new RegExp(`(?<!\\w)${text.replace(/[^\w\s-]/g, '\\$&').replace(/-/g, '[-_]')}(?!\\w)`, flags);
+
+/** Whether a name has several words. Such a name is seldom chosen twice by chance. */
+export const isCompound = (name: string): boolean => /[a-z\d][A-Z]|[A-Za-z\d]_[A-Za-z\d]/.test(name);
