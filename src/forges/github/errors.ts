@@ -20,3 +20,6 @@ export const hasStatus = (error: unknown, ...statuses: number[]): error is GitHu
 /** After such a failure, a write may have been carried out all the same. */
 export const isUncertain = (error: unknown): error is GitHubError =>
   error instanceof GitHubError && (error.status === undefined || error.status >= 500);
+
+/** How long GitHub is given to finish such a write, before we look for it. */
+export const SETTLE_MS = 1500;

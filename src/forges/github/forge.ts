@@ -3,6 +3,7 @@ import { type Repository, scratchRepository } from '../../repo/repository.ts';
 import type { Forge } from '../forge.ts';
 import type { GitHubAccess } from './access.ts';
 import { fetchChange } from './change.ts';
+import { githubDiscussion } from './discussion.ts';
 import { PullApi } from './pull.ts';
 import type { PullRef } from './url.ts';
 
@@ -26,6 +27,7 @@ export function githubForge(access: GitHubAccess, ref: PullRef, options: GitHubF
       repository ??= openRepository();
       return fetchChange(api, current, repository);
     },
+    discussion: githubDiscussion(api, pull),
     async close() {
       closed = true;
       await (await repository?.catch(() => undefined))?.close();

@@ -87,10 +87,11 @@ export class PullApi {
     return this.#client.paginate(`GET ${PULL}/reviews`, { ...this.#pull, per_page });
   }
 
-  /** Creates and submits it in one request, so that no draft is left behind. Gives its URL. */
-  async addReview(commit_id: string, body: string, comments: InlineComment[]): Promise<string> {
+  /** Creates and submits it in one request, so that no draft is left behind. */
+  async addReview(commit_id: string, body: string, comments: InlineComment[]) {
     const review = { ...this.#pull, commit_id, body, comments, event: 'COMMENT' } as const;
-    return (await this.#client.request(`POST ${PULL}/reviews`, review)).data.html_url;
+    const { data } = await this.#client.request(`POST ${PULL}/reviews`, review);
+    return { url: data.html_url, author: data.user?.login };
   }
 
   async deletePendingReview(review_id: number): Promise<void> {

@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
 import type { GitHubAccess } from './access.ts';
 import { PullApi } from './pull.ts';
+import { noteFailure } from './summary.ts';
 import type { PullRef } from './url.ts';
 
 /** A reason to review. It is plain data, so a queue can hold it. */
@@ -57,7 +58,7 @@ export async function acceptTrigger(access: GitHubAccess, { pull, command }: Tri
   return true;
 }
 
-/** Says in the summary comment that a review failed. What earlier reviews stored there is kept. `reason` is masked. */
-export async function announceFailure(access: GitHubAccess, pull: PullRef, reason: string): Promise<void> {
-  await new PullApi(access, pull).addComment(reason);
+/** Says in the summary comment that a review failed, keeping what is stored there. Mask `reason` first. */
+export function announceFailure(access: GitHubAccess, pull: PullRef, reason: string): Promise<void> {
+  return noteFailure(new PullApi(access, pull), reason);
 }

@@ -1,0 +1,104 @@
+import type { Finding } from '../../findings/finding.ts';
+import { isMarkedFixed, tickedIds } from '../../report/comments.ts';
+import { clip } from '../../safety/text.ts';
+import type { StoredFinding } from '../stored.ts';
+import { isDeclined } from './dismissal.ts';
+import { type Identity, sameAccount } from './identity.ts';
+import { markerKind, readFinding, readSummary, type SummaryState, splitMarker } from './markers.ts';
+import type { IssueComment, Pull, PullApi, ReviewComment } from './pull.ts';
+import { readThreads, type Thread } from './threads.ts';
+
+/** What the comments on a pull request say, at one moment. */
+export interface Conversation {
+  /** Oldest first. There are two only when two first runs crossed. */
+  summaries: IssueComment[];
+  state: SummaryState;
+  /** With what people have made of them since they were stored. */
+  findings: Finding[];
+  /** By the finding's id. */
+  inline: Map<string, Posted>;
+  /** Of everyone's comments, to tell later whether any came or went. */
+  counts: { comments: number; reviewComments: number };
+  warnings: string[];
+}
+
+export interface Posted {
+  finding: StoredFinding;
+  comment: ReviewComment;
+  thread?: Thread;
+}
+
+const MOST_REPLIES = 5;
+const REPLY_LENGTH = 600;
+
+export async function readConversation(api: PullApi, self: Identity, pull: Promise<Pull>): Promise<Conversation> {
+  const [comments, reviewComments, { user }] = await Promise.all([api.comments(), api.reviewComments(), pull]);
+  const warnings: string[] = [];
+  const threads = reviewComments.some(opensFinding)
+    ? await readThreads(api).catch(() => void warnings.push('GitHub would not say which threads are resolved.'))
+    : undefined;
+  if (threads) self.learn(threads.viewer);
+
+  const summaries = await ownSummaries(self, comments);
+  const inline = await ownFindings(self, reviewComments);
+  for (const posted of inline.values()) posted.thread = threads?.byComment.get(posted.comment.node_id);
+
+  const body = summaries[0]?.body ?? '';
+  const state = readSummary(body);
+  const stored = new Map(state.findings.map((finding) => [finding.id, finding]));
+  const ticked = tickedIds(body);
+
+  const withComment = [...inline.values()].map(async (posted): Promise<Finding> => {
+    const { comment, finding } = posted;
+    const replies = reviewComments.filter((reply) => reply.in_reply_to_id === comment.id && reply.user?.type !== 'Bot');
+    const known = stored.get(finding.id) ?? finding;
+    const settled = known.status === 'open' ? settledOnThread(posted) : known.status;
+    const declined = !settled && (await isDeclined(api, user?.login ?? '', comment, replies));
+    return {
+      ...known,
+      ...(comment.line && { startLine: comment.line - (known.line - known.startLine), line: comment.line }),
+      status: settled ?? (declined ? 'dismissed' : 'open'),
+      placement: 'inline',
+      body: finding.body,
+      url: comment.html_url,
+      replies: replies.slice(-MOST_REPLIES).map((reply) => clip(reply.body, REPLY_LENGTH)),
+    };
+  });
+  const withoutComment = state.findings
+    .filter(({ id }) => !inline.has(id))
+    .map((finding): Finding => {
+      const deleted = finding.placement === 'inline';
+      return finding.status === 'open' && (deleted || ticked.has(finding.id))
+        ? { ...finding, status: 'dismissed' }
+        : finding;
+    });
+
+  const findings = [...(await Promise.all(withComment)), ...withoutComment];
+  const counts = { comments: comments.length, reviewComments: reviewComments.length };
+  return { summaries, state, findings, inline, counts, warnings };
+}
+
+export function ownSummaries(self: Identity, comments: IssueComment[]): Promise<IssueComment[]> {
+  return self.own(comments.filter(({ body }) => markerKind(body) === 'summary'));
+}
+
+/** Our inline comments by their findings' ids. Of two for one finding, the older counts. */
+export async function ownFindings(self: Identity, comments: ReviewComment[]): Promise<Map<string, Posted>> {
+  const posted = new Map<string, Posted>();
+  for (const comment of await self.own(comments.filter(opensFinding))) {
+    const finding = readFinding(comment.body);
+    if (finding && !posted.has(finding.id)) posted.set(finding.id, { finding, comment });
+  }
+  return posted;
+}
+
+const opensFinding = ({ body, in_reply_to_id }: ReviewComment) => !in_reply_to_id && markerKind(body) === 'finding';
+
+/** A run can close a thread and then fail to write the summary, so our own marks count too. */
+function settledOnThread({ comment, thread }: Posted): 'fixed' | 'dismissed' | undefined {
+  if (isMarkedFixed(splitMarker(comment.body).text)) return 'fixed';
+  if (!thread?.isResolved) return undefined;
+  const byUs =
+    comment.user?.type === 'Bot' && thread.resolvedBy && sameAccount(comment.user.login, thread.resolvedBy.login);
+  return byUs ? 'fixed' : 'dismissed';
+}

@@ -1,0 +1,92 @@
+import * as z from 'zod/mini';
+import { type Finding, isOpen } from '../../findings/finding.ts';
+import type { Coverage } from '../forge.ts';
+import {
+  pack,
+  type StoredFinding,
+  shortenCoverage,
+  storedCoverage,
+  storedFinding,
+  thinCoverage,
+  toStored,
+  unpack,
+} from '../stored.ts';
+
+/** A marker counts only as the very first thing in a comment, where no quoted or generated text can stand. */
+const MARKER = /^<!-- secondlook:(finding|review|summary)(?: (\S+))? -->/;
+/** Leaves a quarter of a comment for what people read. */
+const SUMMARY_MARKER_LENGTH = 48_000;
+
+export const REVIEW_MARKER = '<!-- secondlook:review -->';
+
+const summaryState = z.object({
+  revision: z.optional(z.string()),
+  /** The last run in which the model reviewed anything. */
+  last: z.optional(
+    z.object({
+      summary: z.string(),
+      model: z.string(),
+      usage: z.object({
+        requests: z.number(),
+        inputTokens: z.number(),
+        cachedTokens: z.number(),
+        outputTokens: z.number(),
+        costUsd: z.optional(z.number()),
+      }),
+    }),
+  ),
+  findings: z.array(storedFinding),
+  coverage: storedCoverage,
+});
+
+export type SummaryState = z.output<typeof summaryState>;
+type State = Omit<SummaryState, 'findings'> & { findings: Finding[] };
+
+export const markerKind = (body: string | undefined): string | undefined => MARKER.exec(body ?? '')?.[1];
+
+export function splitMarker(body: string): { marker: string; text: string } {
+  const marker = MARKER.exec(body)?.[0] ?? '';
+  return { marker, text: body.slice(marker.length).trim() };
+}
+
+export const withMarker = (marker: string, text: string): string => `${marker}\n${text}`;
+
+export const findingMarker = (finding: Finding): string =>
+  `<!-- secondlook:finding ${pack(storedFinding, toStored(finding))} -->`;
+
+export const readFinding = (body: string): StoredFinding | undefined => unpack(storedFinding, payload(body));
+
+export function summaryMarker(state: State): string {
+  let packed = '';
+  for (const smaller of shrink(state)) {
+    packed = pack(summaryState, smaller);
+    if (packed.length <= SUMMARY_MARKER_LENGTH) break;
+  }
+  return `<!-- secondlook:summary ${packed} -->`;
+}
+
+export const readSummary = (body: string): SummaryState =>
+  unpack(summaryState, payload(body)) ?? { findings: [], coverage: {} };
+
+const payload = (body: string): string => MARKER.exec(body)?.[2] ?? '';
+
+/** Ever smaller forms of the state, giving up first what costs least to lose. */
+function* shrink({ findings, coverage: whole, ...rest }: State): Generator<SummaryState> {
+  // An inline finding's own comment holds its text.
+  const store = (length?: number) =>
+    findings.map((finding) => toStored(finding, finding.placement === 'inline' ? 0 : length));
+  let coverage: Coverage = whole;
+
+  for (coverage of shortenCoverage(whole)) yield { ...rest, coverage, findings: store() };
+  yield { ...rest, coverage, findings: store(200) };
+  const titles = store(0);
+  yield { ...rest, coverage, findings: titles };
+  for (const fewer of thinCoverage(coverage)) yield { ...rest, coverage: fewer, findings: titles };
+
+  // With no coverage left, the next run reviews everything, and so finds again what is dropped here.
+  const kept = titles.toSorted((a, b) => Number(isOpen(b)) - Number(isOpen(a)));
+  for (let count = kept.length >> 1; count > 0; count >>= 1) {
+    yield { ...rest, coverage: {}, findings: kept.slice(0, count) };
+  }
+  yield { coverage: {}, findings: [] };
+}

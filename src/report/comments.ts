@@ -1,0 +1,140 @@
+import type { Finding } from '../findings/finding.ts';
+import { grouped, plural } from '../plural.ts';
+import { codeBlock, codeSpan, safeInline, safeMarkdown, survivesQuoting } from '../safety/markdown.ts';
+import { clip } from '../safety/text.ts';
+import { fileList, filesByReason, labelOf, locationOf, usageLine, verdictLine } from './parts.ts';
+import { isIncomplete, openFindings, type Report } from './report.ts';
+
+/** Even when every character needs an escape, a comment made of these stays well within GitHub's limit. */
+const LENGTHS = { title: 200, body: 4000, suggestion: 8000, path: 300, reason: 300 };
+
+/** How much a summary shows: the characters of each text, and the entries of each list. */
+interface Detail {
+  text: number;
+  entries: number;
+}
+
+const DETAILS: Detail[] = [
+  { text: 2000, entries: 200 },
+  { text: 500, entries: 100 },
+  { text: 150, entries: 50 },
+  { text: 150, entries: 15 },
+  { text: 150, entries: 3 },
+  { text: 150, entries: 0 },
+];
+
+const FIXED = '✅ Fixed in';
+const FAILURE_NOTICE = /^> \[!WARNING\]\r?\n> The latest review failed.*\s*/;
+const TICKED = /^- \[x\] <!-- secondlook:dismiss ([0-9a-f]{8}) -->/gim;
+
+export function inlineComment(finding: Finding): string {
+  const { suggestion } = finding;
+  const applicable = suggestion !== undefined && suggestion.length <= LENGTHS.suggestion && survivesQuoting(suggestion);
+  return blocks(
+    `**${titleOf(finding)}**<br><sub>${labelOf(finding)}</sub>`,
+    safeMarkdown(clip(finding.body, LENGTHS.body)),
+    applicable && codeBlock(suggestion, 'suggestion'),
+  );
+}
+
+/** What an inline comment becomes when its thread cannot be resolved. */
+export function fixedComment(finding: Finding, revision: string): string {
+  const earlier = inlineComment({ ...finding, suggestion: undefined });
+  return blocks(`${FIXED} ${short(revision)}.`, folded('What was found', earlier));
+}
+
+export const isMarkedFixed = (text: string): boolean => text.startsWith(FIXED);
+
+export function reviewComment(findings: Finding[], revision: string): string {
+  return `secondlook has ${plural(findings.length, 'comment')} on ${short(revision)}. If one is wrong, resolve its thread and it will not come back.`;
+}
+
+/** Where the review stands, in at most `room` characters. Entries are left out whole, so no fence or fold is cut. */
+export function summaryComment(report: Report, room: number): string {
+  let text = '';
+  for (const detail of DETAILS) {
+    text = summaryAt(report, detail);
+    if (text.length <= room) break;
+  }
+  return text;
+}
+
+/** The findings whose box in a summary someone has ticked. */
+export const tickedIds = (summary: string): Set<string> =>
+  new Set([...summary.matchAll(TICKED)].flatMap(([, id]) => id ?? []));
+
+export function withFailureNotice(summary: string, reason: string): string {
+  const notice = `The latest review failed: ${safeInline(clip(reason, LENGTHS.reason))} Comment \`/review\` to try again.`;
+  return blocks(`> [!WARNING]\n> ${notice}`, summary.replace(FAILURE_NOTICE, ''));
+}
+
+function summaryAt(report: Report, detail: Detail): string {
+  const open = openFindings(report);
+  const inline = open.filter(({ placement }) => placement === 'inline');
+  const others = open.filter(({ placement }) => placement === 'summary');
+  const footer = [
+    report.revision && `Commit ${short(report.revision)}`,
+    report.usage.requests > 0 && safeInline(usageLine(report)),
+  ];
+  return blocks(
+    `**secondlook:** ${verdictLine(report)}`,
+    safeMarkdown(clip(report.summary, detail.text)),
+    ...report.warnings
+      .slice(0, Math.min(5, detail.entries))
+      .map((text) => `> ${safeInline(clip(text, LENGTHS.reason))}`),
+    list(inline, detail, (finding) => `- ${headline(finding)}`),
+    summaryOnly(others, detail),
+    closed(report, 'fixed', detail),
+    closed(report, 'dismissed', detail),
+    unreviewed(report, detail),
+    `<sub>${footer.filter(Boolean).join(' · ')}</sub>`,
+  );
+}
+
+/** These have no thread to resolve, so each has a box. Only when all are minor are they folded away. */
+function summaryOnly(findings: Finding[], detail: Detail): string {
+  const item = (finding: Finding) => {
+    const body = safeMarkdown(clip(finding.body, detail.text)).replace(/^(?=.)/gm, '  ');
+    return `- [ ] <!-- secondlook:dismiss ${finding.id} -->${headline(finding)}\n\n${body}`.trimEnd();
+  };
+  const title = `${plural(findings.length, 'finding')} with no inline comment (tick to dismiss)`;
+  return folded(
+    title,
+    list(findings, detail, item),
+    findings.some(({ severity }) => severity !== 'low'),
+  );
+}
+
+function closed({ findings }: Report, status: 'fixed' | 'dismissed', detail: Detail): string {
+  const chosen = findings.filter((finding) => finding.status === status);
+  const item = (finding: Finding) => `- ${linkTo(finding)} in ${codeSpan(clip(finding.path, LENGTHS.path))}`;
+  return folded(`${grouped(chosen.length)} ${status}`, list(chosen, detail, item));
+}
+
+function unreviewed(report: Report, { entries }: Detail): string {
+  const groups = filesByReason(report.files);
+  const count = groups.reduce((sum, [, paths]) => sum + paths.length, 0);
+  const most = Math.ceil(entries / 10);
+  const lines = fileList(report.files, most).split('\n').slice(0, most);
+  const more = groups.length > most && `Left out here: ${plural(groups.length - most, 'other reason')}.`;
+  return folded(`${plural(count, 'file')} not reviewed in full`, blocks(lines.join('\n'), more), isIncomplete(report));
+}
+
+function list(findings: Finding[], { entries }: Detail, item: (finding: Finding) => string): string {
+  const rest = findings.length > entries ? [`- and ${grouped(findings.length - entries)} more`] : [];
+  return [...findings.slice(0, entries).map(item), ...rest].join('\n');
+}
+
+function headline(finding: Finding): string {
+  const location = codeSpan(locationOf({ ...finding, path: clip(finding.path, LENGTHS.path) }));
+  return `**${linkTo(finding)}** in ${location} · ${labelOf(finding)}`;
+}
+
+const linkTo = (finding: Finding): string => (finding.url ? `[${titleOf(finding)}](${finding.url})` : titleOf(finding));
+const titleOf = ({ title }: Finding): string => safeInline(clip(title, LENGTHS.title));
+const short = (revision: string): string => revision.slice(0, 7);
+const blocks = (...parts: (string | false)[]): string => parts.filter(Boolean).join('\n\n');
+
+function folded(title: string, content: string, open = false): string {
+  return content && blocks(`<details${open ? ' open' : ''}><summary>${title}</summary>`, content, '</details>');
+}
