@@ -1,0 +1,87 @@
+import { onTestFinished } from 'vitest';
+import { parseOptions } from '../../src/config/options.ts';
+import { createModel } from '../../src/models/create.ts';
+import { reviewChange } from '../../src/pipeline/review.ts';
+import { Git } from '../../src/repo/git.ts';
+import { Repository } from '../../src/repo/repository.ts';
+import { Secrets } from '../../src/safety/secrets.ts';
+import { startChat, submit } from './chat.ts';
+import { cleanEnv, createRepo } from './repo.ts';
+
+/** A repository with `before` on `main`, and `after` committed on the branch `topic`. */
+export function createChange(before, after) {
+  const repo = createRepo(before);
+  repo.git('switch', '--quiet', '--create', 'topic');
+  if (after) repo.commit(after);
+  return repo;
+}
+
+/** The product's view of a test repository. */
+export function openRepository(repo, env = {}) {
+  const repository = new Repository(new Git(repo.dir, { ...cleanEnv, ...env }));
+  onTestFinished(() => repository.close());
+  return repository;
+}
+
+/** Holds what a forge's comments would. */
+export class MemoryDiscussion {
+  history = { coverage: {}, findings: [] };
+
+  async recall() {
+    return structuredClone(this.history);
+  }
+
+  async publish(report, coverage) {
+    const stored = ({ excerpt, status, ...finding }) => ({ ...finding, status: status === 'new' ? 'open' : status });
+    this.history = { coverage, findings: report.findings.map(stored) };
+    return report;
+  }
+}
+
+/**
+ * Reviews HEAD against `main` through real git and the real SDK. `script` is as for `startChat`; `options` are spelled as
+ * flags; `change` overrides what the forge gives; the rest goes into the run.
+ */
+export async function review(repo, script = [submit()], { options = {}, env = {}, change, discussion, ...run } = {}) {
+  const chat = await startChat(script);
+  const repository = openRepository(repo, env);
+  const fetchChange = async () => {
+    const [policy, head, base] = repo.git('rev-parse', 'main', 'HEAD', 'main...HEAD').match(/\w+/g).toSpliced(2, 2);
+    return {
+      title: 'A change',
+      description: '',
+      files: await repository.compare(base, head),
+      head: repository.snapshot(head),
+      base: repository.snapshot(base),
+      policy: repository.snapshot(policy),
+      revision: head,
+      ...change,
+    };
+  };
+  const parsed = parseOptions((name) => options[name], chat.env);
+  const report = await reviewChange(
+    { fetchChange, discussion, close: () => repository.close() },
+    {
+      model: createModel(parsed, env, { sleep: async () => {} }),
+      options: parsed,
+      secrets: new Secrets(env),
+      post: Boolean(discussion),
+      ...run,
+    },
+  );
+  const { requests } = chat;
+  return { ...report, report, requests, sent: requests.map(({ text }) => text).join('\n') };
+}
+
+/** What the tools answered in the turn before this request. */
+export function resultsIn({ messages }) {
+  return messages.slice(messages.findLastIndex(({ role }) => role === 'assistant') + 1).flatMap((message) => {
+    return message.role === 'tool' ? message.content : [];
+  });
+}
+
+/** What the model is told when it makes these calls in one turn. */
+export async function callTools(repo, calls, setup?) {
+  const { requests } = await review(repo, [{ calls }, submit()], setup);
+  return resultsIn(requests[1]);
+}
