@@ -5,6 +5,11 @@ declare module '*.md' {
   export default text;
 }
 
+declare module '*.yml' {
+  const text: string;
+  export default text;
+}
+
 declare module '*.wasm' {
   const gzippedBase64: string;
   export default gzippedBase64;

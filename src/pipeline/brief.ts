@@ -34,7 +34,7 @@ export async function brief(batch: Batch, plan: Plan, surroundings: boolean): Pr
   ]);
   return {
     ...guidance,
-    id: digest(JSON.stringify(batch.files.map((file) => [file.path, changedLines(file).map(({ text }) => text)])), 8),
+    id: idOf(batch),
     title: change.title,
     description: change.description,
     language: settings.language,
@@ -47,6 +47,12 @@ export async function brief(batch: Batch, plan: Plan, surroundings: boolean): Pr
     earlier: earlierFor(paths, plan),
     room: rooms.notes,
   };
+}
+
+/** Saved traces hold this id, so its recipe cannot change without a new trace version. */
+function idOf({ files }: Batch): string {
+  const edits = files.map((file) => changedLines(file).map(({ text }) => text));
+  return [files.map(({ path }) => path), edits].map((part) => digest(JSON.stringify(part), 8)).join('.');
 }
 
 /** The file's hunks, widened to their enclosing functions if that takes no more than `room` tokens. */

@@ -1,0 +1,23 @@
+# Settings for secondlook, all optional. A pull request is reviewed by the copy on its base branch.
+# AGENTS.md, CLAUDE.md, REVIEW.md and .github/copilot-instructions.md are read too.
+
+# Files to leave out. Lock files, binaries, vendored and generated files already are.
+# ignore: ["docs/**", "*.snap"]
+
+# Findings below this severity, or past this count, go in the summary and not inline.
+# min-severity: medium
+# max-comments: 25
+
+# The language of the findings.
+# language: English
+
+# What to look for in every review, and in some paths.
+# instructions: Amounts of money are integers, in cents.
+# rules:
+#   - paths: ["migrations/**"]
+#     instructions: A migration must be safe to run twice.
+
+# Which pull requests to review unasked. A /review comment overrules these.
+# drafts: false
+# skip-labels: ["no-review"]
+# skip-authors: ["renovate[bot]"]

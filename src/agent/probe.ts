@@ -1,0 +1,24 @@
+import probe from '../../prompts/probe.md';
+import { type Model, ModelError } from '../models/model.ts';
+import { say } from './templates.ts';
+import { replyRoom } from './tokens.ts';
+
+const PATIENCE_MS = 120_000;
+
+/** Whether the model answers one small request with a real tool call. Throws if it does not answer at all. */
+export async function callsTools(model: Model): Promise<boolean> {
+  const parameters = { type: 'object', properties: { path: { type: 'string' } }, required: ['path'] };
+  try {
+    const { calls } = await model.complete({
+      system: probe,
+      messages: [{ role: 'user', text: probe }],
+      tools: [{ name: 'read_file', description: say('read_file'), parameters }],
+      maxOutputTokens: replyRoom(model.contextWindow),
+      signal: AbortSignal.timeout(PATIENCE_MS),
+    });
+    return calls.length > 0;
+  } catch (error) {
+    if (error instanceof ModelError && error.kind === 'no-tools') return false;
+    throw error;
+  }
+}

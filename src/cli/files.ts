@@ -1,0 +1,53 @@
+import { accessSync, constants, createReadStream, existsSync, statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { decodeText, splitLines } from '../decode.ts';
+import { messageOf, UsageError } from '../errors.ts';
+import { LIMITS } from '../limits.ts';
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'there is no such file or folder',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+};
+
+/** The file that an option names, or standard input for `-`. Reading stops at the limit on a diff's size. */
+export async function readNamed(option: string, file: string, cwd: string): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of file === '-' ? process.stdin : createReadStream(resolve(cwd, file))) {
+      chunks.push(chunk);
+      size += chunk.length;
+      if (size > LIMITS.diffBytes) break;
+    }
+  } catch (error) {
+    throw new UsageError(`${option} ${file} cannot be read: ${causeOf(error)}. Check the path.`);
+  }
+  if (size <= LIMITS.diffBytes) return Buffer.concat(chunks);
+  throw new UsageError(`${option} ${file} is past the limit of ${LIMITS.diffBytes >> 20} MB. Give a smaller file.`);
+}
+
+/** Finds out before the model is paid whether its answer can be saved. Returns the absolute path. */
+export function writable(option: string, file: string, cwd: string): string {
+  const path = resolve(cwd, file);
+  try {
+    if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new Error(CAUSES.EISDIR);
+    accessSync(existsSync(path) ? path : dirname(path), constants.W_OK);
+    return path;
+  } catch (error) {
+    throw new UsageError(`${option} ${file} cannot be written: ${causeOf(error)}. Choose another path.`);
+  }
+}
+
+/** A key alone, in quotes or as `NAME=key`, among any blank lines and comments. */
+export async function readKeyFile(file: string, cwd: string): Promise<string> {
+  const lines = splitLines(decodeText(await readNamed('--api-key-file', file, cwd)).replace(/\r/g, '\n'))
+    .map((line) => line.replaceAll('\x1a', '').trim())
+    .filter((line) => line && !line.startsWith('#'));
+  const key = lines[0]?.replace(/^(?:export\s+)?[A-Z_]*(?:KEY|TOKEN)\s*=\s*/, '').replace(/^(["'])(.*)\1$/, '$2');
+  if (key && lines.length === 1) return key;
+  const fault = key ? 'has more than one line' : 'is empty';
+  throw new UsageError(`The key file ${file} ${fault}. Put the key in it, and nothing else.`);
+}
+
+const causeOf = (error: unknown): string => CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);

@@ -1,0 +1,73 @@
+import { realpathSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { messageOf, ServiceError, UsageError } from '../errors.ts';
+import type { Forge } from '../forges/forge.ts';
+import { hasStatus } from '../forges/github/errors.ts';
+import { openForge } from '../forges/open.ts';
+import { reviewChange } from '../pipeline/review.ts';
+import type { Run } from '../pipeline/run.ts';
+import { emptyReport } from '../report/empty.ts';
+import { blockers, isIncomplete, type Report } from '../report/report.ts';
+import type { Context, Flags } from './context.ts';
+import { readNamed, writable } from './files.ts';
+import { render } from './formats.ts';
+import { prepareRun } from './prepare.ts';
+
+/** Returns the exit code. */
+export async function review(target: string | undefined, flags: Flags, context: Context): Promise<number> {
+  const { base, staged, post } = flags;
+  const output = flags.output && flags.output !== '-' && writable('--output', flags.output, context.cwd);
+  const diff = flags.diff ? await readNamed('--diff', flags.diff, context.cwd) : undefined;
+  const forge = await openForge({ target, base, staged, post, diff, ownFiles: ownFiles(flags, context) }, context);
+  const run = await prepareRun(flags, context);
+
+  const report = await reviewOrFail(forge, run);
+  const text = await render(report, flags, context);
+  if (output) save(output, text, context);
+  else context.print(text);
+
+  const trouble = troubleIn(report);
+  if (trouble) context.warn(`secondlook: ${trouble}`);
+  return trouble ? 3 : Number(blockers(report, run.options.failOn).length > 0);
+}
+
+/** A service that is down fails the review. A wrong address or token is the user's to correct. */
+async function reviewOrFail(forge: Forge, run: Run): Promise<Report> {
+  try {
+    return await reviewChange(forge, run);
+  } catch (error) {
+    if (hasStatus(error, 401, 403, 404)) throw new UsageError(error.message);
+    if (error instanceof UsageError) throw error;
+    const reason = error instanceof ServiceError ? error.message : `An unexpected error: ${messageOf(error)}`;
+    return { ...emptyReport('failed', run.secrets.mask(reason)), model: run.model.name };
+  }
+}
+
+function troubleIn(report: Report): string | undefined {
+  if (report.unpublished) return `The review was not posted. ${report.unpublished.reason}`;
+  if (!isIncomplete(report)) return undefined;
+  const reason = report.files.find(({ owed }) => owed)?.reason ?? report.summary;
+  return report.outcome === 'partial' ? `The review is partial. ${reason}` : reason;
+}
+
+/** A review that was paid for is not lost to a full disk. */
+function save(file: string, text: string, context: Context): void {
+  try {
+    writeFileSync(file, text);
+  } catch (error) {
+    context.print(text);
+    throw new UsageError(`${file} could not be written (${messageOf(error)}), so the report was printed instead.`);
+  }
+}
+
+/** The files that the options name, spelled as git will spell them. */
+function ownFiles({ output, trace, replay, apiKeyFile, diff }: Flags, { cwd }: Context): string[] {
+  return [output, trace, replay, apiKeyFile, diff].flatMap((file) => {
+    const path = resolve(cwd, file ?? '');
+    try {
+      return file ? join(realpathSync(dirname(path)), basename(path)) : [];
+    } catch {
+      return [];
+    }
+  });
+}

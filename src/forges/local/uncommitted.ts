@@ -1,0 +1,71 @@
+import { accessSync, constants, copyFileSync, lstatSync, statSync, utimesSync } from 'node:fs';
+import { join } from 'node:path';
+import type { FileDiff } from '../../diff/types.ts';
+import { UsageError } from '../../errors.ts';
+import { LIMITS, tooLarge } from '../../limits.ts';
+import { complaint } from '../../repo/git.ts';
+import type { Checkout } from './checkout.ts';
+
+/** Work that is in no commit, pinned as a git tree so that edits made during the review change nothing. */
+export interface Pinned {
+  tree: string;
+  /** Changed files that the tree does not hold. */
+  leftOut?: FileDiff[];
+}
+
+export async function pinStaged(checkout: Checkout): Promise<Pinned> {
+  copyIndex(checkout);
+  return { tree: await writeTree(checkout) };
+}
+
+/** Tracked files, and untracked ones that are not ignored. `own` are this run's files, which are not part of the work. */
+export async function pinWorkTree(checkout: Checkout, own: string[]): Promise<Pinned> {
+  const { git } = checkout.repository;
+  const root = copyIndex(checkout);
+  const listing = await git.text(['ls-files', '-z', '-t', '--modified', '--deleted', '--others', '--exclude-standard']);
+  const dirty = new Map(listing.split('\0').flatMap((entry) => (entry ? [[entry.slice(2), entry[0] === '?']] : [])));
+  if (dirty.size > LIMITS.changedFiles) throw tooLarge('changedFiles');
+
+  const leftOut = [...dirty].flatMap(([name, untracked]): FileDiff[] => {
+    const [path, content] = [name.replace(/\/$/, ''), obstacleIn(join(root, name))];
+    return content ? [{ path, oldPath: path, status: untracked ? 'added' : 'modified', content, hunks: [] }] : [];
+  });
+  const ours = [...dirty.keys()].filter((path) => dirty.get(path) && own.includes(join(root, path)));
+  const excluded = [...leftOut.map(({ path }) => path), ...ours].map((path) => `:(exclude,literal)${path}`);
+  if (dirty.size > excluded.length) {
+    const input = ['.', ...excluded].join('\0');
+    await git.text(['add', '--all', '--pathspec-from-file=-', '--pathspec-file-nul'], { input });
+  }
+  return { tree: await writeTree(checkout), leftOut };
+}
+
+/** What would make git fail, or spend minutes on a file that nobody will read. */
+function obstacleIn(file: string): FileDiff['content'] | undefined {
+  // Git lists a repository inside this one as a folder.
+  if (/[/\\]$/.test(file)) return 'submodule';
+  try {
+    const stats = lstatSync(file);
+    if (!stats.isFile()) return undefined;
+    accessSync(file, constants.R_OK);
+    return stats.size > LIMITS.fileBytes ? 'oversized' : undefined;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EACCES' ? 'unreadable' : undefined;
+  }
+}
+
+function copyIndex({ root, index }: Checkout): string {
+  if (!root) throw new UsageError('This repository has no work tree. Name a commit or a range, such as main...topic.');
+  const stats = statSync(index.own, { throwIfNoEntry: false });
+  if (!stats) return root;
+  copyFileSync(index.own, index.copy);
+  // Git trusts the timestamp of a file only if the index is newer, so a fresh copy would hide a recent edit.
+  utimesSync(index.copy, stats.atime, Math.floor(stats.mtimeMs / 1000));
+  return root;
+}
+
+async function writeTree({ repository }: Checkout): Promise<string> {
+  const result = await repository.git.run(['write-tree', '--missing-ok']);
+  if (result.code === 0) return result.stdout.toString().trim();
+  if (!result.stderr.includes('unmerged')) throw new UsageError(`git cannot read the index: ${complaint(result)}`);
+  throw new UsageError('The index has unresolved conflicts. Resolve them and git add the files.');
+}

@@ -1,0 +1,114 @@
+import { styleText } from 'node:util';
+import wrapAnsi from 'wrap-ansi';
+import type { Finding } from '../findings/finding.ts';
+import { grouped } from '../plural.ts';
+import { clip, printable, visible } from '../safety/text.ts';
+import { filesByReason, locationOf, usageLine, verdictLine } from './parts.ts';
+import { isIncomplete, openFindings, type Report } from './report.ts';
+
+type Style = Parameters<typeof styleText>[0];
+
+export interface Screen {
+  columns: number;
+  colour: boolean;
+}
+
+const SEVERITY_STYLES = { critical: 'magenta', high: 'red', medium: 'yellow', low: 'blue' } as const;
+const WIDEST = 100;
+const MOST_CODE_LINES = 16;
+const MOST_PATHS = 10;
+
+export function renderTerminal(report: Report, screen: Screen): string {
+  const pen = new Pen(screen);
+  const findings = openFindings(report);
+  const mood = findings.length > 0 ? 'yellow' : 'green';
+  const blocks = [
+    pen.prose(report.summary),
+    ...findings.map((finding) => findingBlock(finding, pen)),
+    filesByReason(report.files)
+      .map(([reason, paths]) => pen.wrap(pen.paint('dim', `Not reviewed: ${pathList(paths)} (${reason})`)))
+      .join('\n'),
+    ...report.warnings.map((warning) => pen.wrap(`${pen.paint('yellow', 'Warning:')} ${printable(warning)}`)),
+    [
+      pen.wrap(pen.paint(['bold', isIncomplete(report) ? 'red' : mood], verdictLine(report))),
+      report.url && printable(report.url),
+      report.usage.requests > 0 && pen.wrap(pen.paint('dim', usageLine(report))),
+    ]
+      .filter(Boolean)
+      .join('\n'),
+  ];
+  return `${blocks.filter(Boolean).join('\n\n')}\n`;
+}
+
+function findingBlock(finding: Finding, pen: Pen): string {
+  const { severity, category, side, status, title, body } = finding;
+  const facts = [category, side === 'LEFT' && 'deleted code', status === 'open' && 'from an earlier review'];
+  const heading = [
+    pen.wrap(`${pen.paint(['bold', SEVERITY_STYLES[severity]], severity.toUpperCase())} ${pen.paint('bold', title)}`),
+    pen.wrap(`${pen.paint('cyan', locationOf(finding))} ${pen.paint('dim', facts.filter(Boolean).join(', '))}`, 2),
+  ];
+  return [heading.join('\n'), code(finding, pen), pen.prose(body, 2)].filter(Boolean).join('\n\n');
+}
+
+/** The code in its context, with the suggestion under the lines that it replaces. */
+function code({ excerpt, startLine, line, suggestion }: Finding, pen: Pen): string {
+  if (!excerpt) return '';
+  const rows = excerpt.lines.flatMap((text, index) => {
+    const number = excerpt.firstLine + index;
+    const quoted = suggestion === undefined ? '>' : '-';
+    const row = { label: String(number), mark: number >= startLine && number <= line ? quoted : ' ', text };
+    const added = number === line && suggestion ? suggestion.split('\n') : [];
+    const shown = index < MOST_CODE_LINES ? [row] : [];
+    const cut = index === MOST_CODE_LINES ? [{ label: '', mark: ' ', text: '…' }] : [];
+    return [...shown, ...cut, ...added.map((each) => ({ label: '', mark: '+', text: each }))];
+  });
+
+  const texts = rows.map(({ text }) => visible(text).replaceAll('\t', '    '));
+  const margin = Math.min(...texts.filter((text) => text.trim() && text !== '…').map((text) => text.search(/\S/)));
+  const digits = String(excerpt.firstLine + excerpt.lines.length).length;
+  const styles: Record<string, Style> = { '>': 'bold', '-': 'red', '+': 'green' };
+  return rows
+    .map(({ label, mark }, index) => {
+      const text = texts[index]?.replace(/^ */, (indent) => indent.slice(margin)) ?? '';
+      const content = clip(`${mark} ${text}`.trimEnd(), pen.columns - digits - 5);
+      return `  ${pen.paint('dim', `${label.padStart(digits)} │`)}${content && ' '}${pen.paint(styles[mark] ?? 'dim', content)}`;
+    })
+    .join('\n');
+}
+
+function pathList(paths: string[]): string {
+  const more = paths.length > MOST_PATHS ? ` and ${grouped(paths.length - MOST_PATHS)} more` : '';
+  return paths.slice(0, MOST_PATHS).join(', ') + more;
+}
+
+/** Writes untrusted text for one screen. The only escapes that get through are its own. */
+class Pen {
+  readonly columns: number;
+  readonly #colour: boolean;
+
+  constructor({ columns, colour }: Screen) {
+    this.columns = Math.max(20, columns);
+    this.#colour = colour;
+  }
+
+  paint(style: Style, text: string): string {
+    return this.#colour && text ? styleText(style, printable(text), { validateStream: false }) : printable(text);
+  }
+
+  /** Markdown is readable as it is; only its code spans are worth a colour. */
+  prose(markdown: string, indent = 0): string {
+    const parts = printable(markdown).split(/(?<!`)`([^`\n]+)`(?!`)/);
+    const span = (text: string) => (this.#colour ? this.paint('cyan', text) : `\`${text}\``);
+    return this.wrap(parts.map((part, index) => (index % 2 ? span(part) : part)).join(''), indent);
+  }
+
+  /** `text` is already safe, but wrapping could bring a runner's `::` to the start of a line. */
+  wrap(text: string, indent = 0): string {
+    const width = Math.min(this.columns, WIDEST) - indent;
+    return text
+      .split('\n')
+      .flatMap((line) => wrapAnsi(line, width, { hard: true, trim: !/^\s/.test(line) }).split('\n'))
+      .map((line) => line && ' '.repeat(indent) + line.replace(/^(\s*):(?=:)/, '$1:\u200b'))
+      .join('\n');
+  }
+}
