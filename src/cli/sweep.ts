@@ -1,0 +1,42 @@
+import { UsageError } from '../errors.ts';
+import type { Severity } from '../findings/finding.ts';
+import { plural } from '../plural.ts';
+import { blockers, isIncomplete } from '../report/report.ts';
+import { Allowance } from '../sweep/allowance.ts';
+import { renderJson } from '../sweep/json.ts';
+import { openProject } from '../sweep/project.ts';
+import { survey } from '../sweep/survey.ts';
+import { renderTable } from '../sweep/table.ts';
+import { type Entry, reviewOwed } from '../sweep/work.ts';
+import type { Context, Flags } from './context.ts';
+import { prepareRun } from './prepare.ts';
+
+const DEFAULT_LIMIT = 10;
+
+/** Returns the exit code. */
+export async function sweep(target: string, flags: Flags, context: Context): Promise<number> {
+  const limit = parseLimit(flags.limit);
+  const list = await openProject(target, Boolean(flags.post), context);
+  const run = flags.post ? await prepareRun(flags, context) : undefined;
+
+  const standings = await survey(await list());
+  const entries = run ? await reviewOwed(standings, run, new Allowance(run.options, limit)) : standings;
+  context.print((flags.format === 'json' ? renderJson : renderTable)(entries, context.secrets.mask));
+  if (!run) return 0;
+
+  const troubled = entries.filter(wentWrong).map(({ change }) => `#${change.number}`);
+  if (troubled.length === 0) return Number(entries.some((entry) => blocks(entry, run.options.failOn)));
+  context.warn(`secondlook: ${plural(troubled.length, 'change')} did not get a whole review: ${troubled.join(', ')}.`);
+  return 3;
+}
+
+function parseLimit(text = String(DEFAULT_LIMIT)): number {
+  if (/^[1-9]\d*$/.test(text.trim())) return Number(text);
+  throw new UsageError(`--limit is "${text}", but must be a whole number, 1 or more.`);
+}
+
+const wentWrong = ({ state, report }: Entry): boolean =>
+  report ? isIncomplete(report) || Boolean(report.unpublished) : state === 'unknown';
+
+const blocks = ({ report }: Entry, failOn: Severity | undefined): boolean =>
+  report !== undefined && blockers(report, failOn).length > 0;

@@ -1,0 +1,58 @@
+import { lazy } from '../../lazy.ts';
+import { type Repository, scratchRepository } from '../../repo/repository.ts';
+import type { Secrets } from '../../safety/secrets.ts';
+import type { Forge } from '../forge.ts';
+import { ClosedError } from '../github/errors.ts';
+import { fetchChange } from './change.ts';
+import { Launchpad } from './client.ts';
+import { recallHistory } from './history.ts';
+import { readPosts } from './posts.ts';
+import { readPreview } from './preview.ts';
+import { isClosed, proposalSchema, urlOf } from './proposal.ts';
+import { publish } from './publish.ts';
+import type { ProposalRef } from './url.ts';
+
+export function launchpadForge(ref: ProposalRef, env: NodeJS.ProcessEnv, secrets: Secrets): Forge {
+  return proposalForge(new Launchpad(env, secrets), ref.path);
+}
+
+export function proposalForge(launchpad: Launchpad, link: string): Forge {
+  const proposal = lazy(() => launchpad.get(proposalSchema, link));
+  const preview = lazy(async () => readPreview(launchpad, await proposal()));
+  let repository: Promise<Repository> | undefined;
+  let closed = false;
+
+  const change = lazy(async () => {
+    const previewed = await preview();
+    // The run may have ended while Launchpad was answering, and nobody would close a repository opened now.
+    if (closed) throw new Error('The forge is closed.');
+    repository = scratchRepository(launchpad.env);
+    return fetchChange(launchpad, await proposal(), previewed, await repository);
+  });
+
+  const posts = lazy(async () => {
+    launchpad.requireAccount();
+    const opened = await proposal();
+    if (!isClosed(opened)) return readPosts(launchpad, opened);
+    const status = opened.queue_status?.toLowerCase();
+    throw new ClosedError(`${urlOf(opened)} is ${status}, so no review is posted. Review it without posting.`);
+  });
+
+  return {
+    fetchChange: change,
+    discussion: {
+      async recall() {
+        const earlier = await posts();
+        return recallHistory(launchpad, await proposal(), earlier);
+      },
+      async publish(report, coverage) {
+        const read = { posts: await posts(), proposal: await proposal(), preview: await preview() };
+        return publish({ launchpad, ...read, files: (await change()).files }, report, coverage);
+      },
+    },
+    async close() {
+      closed = true;
+      await (await repository?.catch(() => undefined))?.close();
+    },
+  };
+}

@@ -1,0 +1,119 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import type { FileDiff } from '../../diff/types.ts';
+import { messageOf } from '../../errors.ts';
+import type { Finding } from '../../findings/finding.ts';
+import type { Report } from '../../report/report.ts';
+import type { Coverage } from '../forge.ts';
+import type { Launchpad } from './client.ts';
+import { inlineComments, mainComment } from './comment.ts';
+import { UncertainError } from './errors.ts';
+import { commentUrl, type Post, readPosts } from './posts.ts';
+import { downloadDiff, type Preview } from './preview.ts';
+import { isClosed, type Proposal, proposalSchema, urlOf } from './proposal.ts';
+import { findRows } from './rows.ts';
+import { fitCoverage, type State } from './state.ts';
+import { endOf } from './url.ts';
+
+/** What the review started from. */
+export interface Start {
+  launchpad: Launchpad;
+  proposal: Proposal;
+  preview: Preview;
+  posts: Post[];
+  files: FileDiff[];
+}
+
+/** How long Launchpad is given to finish a write that it did not confirm, before we look for it. */
+const SETTLE_MS = 1500;
+
+/** One request posts the comment, its inline comments and its state, so a review is there whole or not at all. */
+export async function publish(start: Start, report: Report, coverage: Coverage): Promise<Report> {
+  if (report.outcome === 'skipped' && report.files.length + report.findings.length === 0) return report;
+
+  const { rows, warnings } = await place(start, report);
+  const state = stateOf(start, report, coverage, rows);
+  const last = start.posts.at(-1);
+  if (last && !hasNews(state, last)) return { ...report, url: last.url };
+
+  const withheld = await reasonToWithhold(start);
+  if (withheld) return { ...report, warnings: [...warnings, withheld] };
+
+  const url = await post(start, mainComment({ ...report, warnings }, state), state);
+  const findings = report.findings.map((finding): Finding => {
+    return finding.status === 'new'
+      ? { ...finding, url, placement: rows.has(finding.id) ? 'inline' : 'summary' }
+      : finding;
+  });
+  return { ...report, findings, warnings, url };
+}
+
+/** A finding with no row goes in the main comment, so nothing that fails here loses one. */
+async function place({ launchpad, preview, files }: Start, { findings, warnings }: Report) {
+  const due = findings.filter(({ status, placement }) => status === 'new' && placement === 'inline');
+  const none = new Map<string, number>();
+  try {
+    return { warnings, rows: due.length > 0 ? findRows(due, files, await downloadDiff(launchpad, preview)) : none };
+  } catch (error) {
+    const warning = `No finding is inline, since the preview diff could not be read. ${messageOf(error)}`;
+    return { warnings: [...warnings, warning], rows: none };
+  }
+}
+
+function stateOf(
+  { preview, posts }: Start,
+  { findings }: Report,
+  coverage: Coverage,
+  rows: Map<string, number>,
+): State {
+  const told = new Set(posts.flatMap(({ fixed }) => fixed));
+  return {
+    revision: preview.source_revision_id,
+    diff: preview.id,
+    coverage: fitCoverage(coverage),
+    found: findings
+      .filter(({ status }) => status === 'new')
+      .map((finding) => ({ finding, row: rows.get(finding.id) ?? 0 })),
+    fixed: findings.filter(({ id, status }) => status === 'fixed' && !told.has(id)).map(({ id }) => id),
+  };
+}
+
+/** Every comment is a mail to every subscriber, so a run that changes nothing says nothing. */
+function hasNews({ revision, coverage, found, fixed }: State, last: Post): boolean {
+  return found.length + fixed.length > 0 || revision !== last.revision || !isDeepStrictEqual(coverage, last.coverage);
+}
+
+/** A review takes minutes, in which others can act. */
+async function reasonToWithhold(start: Start): Promise<string | undefined> {
+  const [proposal, posted] = await Promise.all([
+    start.launchpad.get(proposalSchema, start.proposal.self_link),
+    postedSince(start),
+  ]);
+  if (isClosed(proposal)) return 'The proposal was closed during the review, so nothing was posted.';
+  return posted && `Another run has posted a review meanwhile, so this one was not: ${posted.url}`;
+}
+
+/** Gives the comment's URL. It carries no vote. */
+async function post(start: Start, content: string, state: State): Promise<string> {
+  const { launchpad, proposal } = start;
+  const inline = state.found.some(({ row }) => row) && {
+    previewdiff_id: state.diff,
+    inline_comments: inlineComments(state),
+  };
+  for (let attempt = 1; ; attempt++) {
+    try {
+      const link = await launchpad.post(proposal.self_link, 'createComment', { content, ...inline });
+      return link ? commentUrl(proposal, endOf(link)) : urlOf(proposal);
+    } catch (error) {
+      if (!(error instanceof UncertainError)) throw error;
+      await sleep(SETTLE_MS);
+      const landed = await postedSince(start);
+      if (landed) return landed.url;
+      if (attempt === 2) throw error;
+    }
+  }
+}
+
+async function postedSince({ launchpad, proposal, posts }: Start): Promise<Post | undefined> {
+  return (await readPosts(launchpad, proposal)).find(({ id }) => !posts.some((known) => known.id === id));
+}

@@ -1,0 +1,70 @@
+import * as z from 'zod/mini';
+import type { Finding } from '../../findings/finding.ts';
+import type { Coverage } from '../forge.ts';
+import { pack, shortenCoverage, storedCoverage, storedFinding, thinCoverage, unpack } from '../stored.ts';
+
+/** It counts only as a comment's last line, where no quoted or generated text can stand. */
+const STATE_LINE = /(?:^|\n)\[secondlook (\S+)\]\s*$/;
+/** Characters of coverage: past the first, edits are forgotten; past the second, whole files are. */
+const COVERAGE_LENGTH = { short: 400, most: 8000 };
+
+const { id, fingerprint, path, startLine, line, side, severity, category, title } = storedFinding.shape;
+
+/** People see the line, so a finding is a list with no names, and leaves its text to the comment. */
+const entry = z.tuple([id, fingerprint, path, startLine, line, side, severity, category, title, z.int()]);
+const stored = z.object({
+  revision: z.string(),
+  diff: z.int(),
+  coverage: storedCoverage,
+  found: z.array(entry),
+  fixed: z.array(id),
+});
+
+/** What one comment adds to those before it. */
+export interface State {
+  revision: string;
+  /** The id of the preview diff. */
+  diff: number;
+  /** Of the whole change: it replaces the earlier ones. */
+  coverage: Coverage;
+  /** Each with its row in that diff, or 0 if it is in the main comment. */
+  found: { finding: Finding; row: number }[];
+  /** The ids of earlier findings. */
+  fixed: string[];
+}
+
+export function stateLine(state: State): string {
+  return `[secondlook ${pack(stored, { ...state, found: state.found.map(toEntry) })}]`;
+}
+
+export function readState(comment: string): State | undefined {
+  const state = unpack(stored, STATE_LINE.exec(comment)?.[1] ?? '');
+  return state && { ...state, found: state.found.map(fromEntry) };
+}
+
+/** Text in which nothing can pass for a state line. */
+export const withoutState = (text: string): string => text.replace(/\[(?=secondlook)/gi, '[\u200b');
+
+/** As much of the coverage as is worth its room. What is left out is reviewed again when the branch next changes. */
+export function fitCoverage(whole: Coverage): Coverage {
+  const length = (coverage: Coverage) => pack(storedCoverage, coverage).length;
+  let coverage = whole;
+  for (coverage of shortenCoverage(whole)) if (length(coverage) <= COVERAGE_LENGTH.short) return coverage;
+  if (length(coverage) <= COVERAGE_LENGTH.most) return coverage;
+
+  // The files that are owed go last of all, or the change would seem to be done.
+  const owedFirst = Object.entries(coverage).sort(([, [a]], [, [b]]) => Number(Boolean(a)) - Number(Boolean(b)));
+  for (coverage of thinCoverage(Object.fromEntries(owedFirst))) if (length(coverage) <= COVERAGE_LENGTH.most) break;
+  return coverage;
+}
+
+function toEntry({ finding, row }: State['found'][number]): z.output<typeof entry> {
+  const { id, fingerprint, path, startLine, line, side, severity, category, title } = finding;
+  return [id, fingerprint, path, startLine, line, side, severity, category, title, row];
+}
+
+function fromEntry(fields: z.output<typeof entry>): State['found'][number] {
+  const [id, fingerprint, path, startLine, line, side, severity, category, title, row] = fields;
+  const known = { id, fingerprint, path, startLine, line, side, severity, category, title };
+  return { row, finding: { ...known, status: 'open', placement: row ? 'inline' : 'summary', body: '' } };
+}

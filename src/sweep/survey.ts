@@ -1,0 +1,37 @@
+import pLimit from 'p-limit';
+import { messageOf } from '../errors.ts';
+import type { Inspection, OpenChange } from './change.ts';
+
+/** Where a change stood when the sweep began. */
+export interface Standing {
+  change: OpenChange;
+  state: 'never reviewed' | 'new commits' | 'incomplete' | 'up to date' | 'cannot review' | 'unknown';
+  head?: string;
+  /** For the last two states. Not masked. */
+  reason?: string;
+}
+
+const AT_ONCE = 4;
+
+/** Oldest first. A change that cannot be read costs the others nothing. */
+export function survey(changes: OpenChange[]): Promise<Standing[]> {
+  // A list that shifts while it is paged can name a change twice.
+  const distinct = [...new Map(changes.map((change) => [change.number, change])).values()];
+  distinct.sort((a, b) => a.number - b.number);
+  return pLimit(AT_ONCE).map(distinct, async (change): Promise<Standing> => {
+    try {
+      return { change, ...stateOf(await change.inspect()) };
+    } catch (error) {
+      return { change, state: 'unknown', reason: messageOf(error) };
+    }
+  });
+}
+
+function stateOf(inspection: Inspection): Omit<Standing, 'change'> {
+  if ('obstacle' in inspection) return { state: 'cannot review', reason: inspection.obstacle };
+  const { head, reviewed } = inspection;
+  if (!reviewed) return { head, state: 'never reviewed' };
+  if (reviewed.revision !== head) return { head, state: 'new commits' };
+  const owed = Object.values(reviewed.coverage).some(([whole]) => !whole);
+  return { head, state: owed ? 'incomplete' : 'up to date' };
+}

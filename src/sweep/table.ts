@@ -1,0 +1,35 @@
+import { verdictLine } from '../report/parts.ts';
+import { clip, oneLine, printable } from '../safety/text.ts';
+import type { Entry } from './work.ts';
+
+const TITLE_LENGTH = 60;
+
+/** One row for each change, and below it whatever there is to add. The title comes last, as its width is unknown. */
+export function renderTable(entries: Entry[], mask: (text: string) => string): string {
+  if (entries.length === 0) return 'No changes are waiting.\n';
+  const widest = (texts: string[]) => Math.max(...texts.map(({ length }) => length));
+  const states = widest(entries.map(({ state }) => state));
+  const urls = widest(entries.map(({ change }) => change.url));
+  const row = (state: string, url: string, title: string) => `${state.padEnd(states)}  ${url.padEnd(urls)}  ${title}`;
+
+  const rows = entries.flatMap((entry) => {
+    const { url, title, draft } = entry.change;
+    const first = row(entry.state, url, (draft ? '(draft) ' : '') + clip(oneLine(mask(title)), TITLE_LENGTH));
+    const note = noteOn(entry);
+    return note ? [first, `  -> ${oneLine(mask(note))}`] : first;
+  });
+  return printable(`${[row('STATE', 'CHANGE', 'TITLE'), ...rows].join('\n')}\n`);
+}
+
+function noteOn({ reason, report, deferredBy }: Entry): string | undefined {
+  if (deferredBy) return `Left for the next sweep by ${deferredBy}.`;
+  if (!report) return reason;
+  if (report.unpublished) return `The review was not posted. ${report.unpublished.reason}`;
+  const lines = {
+    reviewed: `Reviewed. ${verdictLine(report)}`,
+    partial: verdictLine(report),
+    skipped: `Skipped. ${report.summary}`,
+    failed: `${verdictLine(report)} ${report.summary}`,
+  };
+  return [lines[report.outcome], ...report.warnings].join(' ');
+}
