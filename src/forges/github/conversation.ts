@@ -10,12 +10,12 @@ import { readThreads, type Thread } from './threads.ts';
 
 /** What the comments on a pull request say, at one moment. */
 export interface Conversation {
-  /** Oldest first. There are two only when two first runs crossed. */
+  /** Oldest first. There are two only when two first runs crossed, and one was stopped before it noticed. */
   summaries: IssueComment[];
   state: SummaryState;
   /** With what people have made of them since they were stored. */
   findings: Finding[];
-  /** By the finding's id. */
+  /** By the finding's id. Of two for one finding, the older counts. */
   inline: Map<string, Posted>;
   /** Of everyone's comments, to tell later whether any came or went. */
   counts: { comments: number; reviewComments: number };
@@ -40,8 +40,11 @@ export async function readConversation(api: PullApi, self: Identity, pull: Promi
   if (threads) self.learn(threads.viewer);
 
   const summaries = await ownSummaries(self, comments);
-  const inline = await ownFindings(self, reviewComments);
-  for (const posted of inline.values()) posted.thread = threads?.byComment.get(posted.comment.node_id);
+  const inline = new Map<string, Posted>();
+  for (const posted of await ownFindings(self, reviewComments)) {
+    const thread = threads?.byComment.get(posted.comment.node_id);
+    if (!inline.has(posted.finding.id)) inline.set(posted.finding.id, { ...posted, thread });
+  }
 
   const body = summaries[0]?.body ?? '';
   const state = readSummary(body);
@@ -82,14 +85,12 @@ export function ownSummaries(self: Identity, comments: IssueComment[]): Promise<
   return self.own(comments.filter(({ body }) => markerKind(body) === 'summary'));
 }
 
-/** Our inline comments by their findings' ids. Of two for one finding, the older counts. */
-export async function ownFindings(self: Identity, comments: ReviewComment[]): Promise<Map<string, Posted>> {
-  const posted = new Map<string, Posted>();
-  for (const comment of await self.own(comments.filter(opensFinding))) {
+/** Our inline comments, oldest first. */
+export async function ownFindings(self: Identity, comments: ReviewComment[]): Promise<Posted[]> {
+  return (await self.own(comments.filter(opensFinding))).flatMap((comment) => {
     const finding = readFinding(comment.body);
-    if (finding && !posted.has(finding.id)) posted.set(finding.id, { finding, comment });
-  }
-  return posted;
+    return finding ? { finding, comment } : [];
+  });
 }
 
 const opensFinding = ({ body, in_reply_to_id }: ReviewComment) => !in_reply_to_id && markerKind(body) === 'finding';

@@ -17,6 +17,11 @@ export class ClosedError extends UsageError {}
 export const hasStatus = (error: unknown, ...statuses: number[]): error is GitHubError =>
   error instanceof GitHubError && statuses.includes(error.status ?? 0);
 
+/** For a write to a comment that someone may have just deleted. */
+export function unlessGone(error: unknown): void {
+  if (!hasStatus(error, 404)) throw error;
+}
+
 /** After such a failure, a write may have been carried out all the same. */
 export const isUncertain = (error: unknown): error is GitHubError =>
   error instanceof GitHubError && (error.status === undefined || error.status >= 500);

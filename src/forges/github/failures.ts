@@ -49,7 +49,7 @@ export function explain(failure: Failure, { method, url, writes, anonymous }: At
     return new GitHubError(`${cause} Check the address. If it is right: ${signIn}`, status);
   }
   if (status === 403) {
-    const permission = `${/\/(compare|contents)\//.test(pathname) ? 'contents' : 'pull-requests'}: ${writes ? 'write' : 'read'}`;
+    const permission = `${scopeOf(pathname)}: ${writes ? 'write' : 'read'}`;
     const message = `The GitHub token may not ${writes ? 'post' : `read ${pathname}`} (${said}). Give it the permission "${permission}".`;
     return writes ? new ReadOnlyError(message) : new GitHubError(message, status);
   }
@@ -64,6 +64,11 @@ export function explain(failure: Failure, { method, url, writes, anonymous }: At
   }
   const fix = status >= 500 ? ' Try again later.' : '';
   return new GitHubError(`GitHub answered ${method} ${pathname} with ${said}.${fix}`, status);
+}
+
+function scopeOf(pathname: string): string {
+  const resource = /\/repos\/[^/]+\/[^/]+\/(\w+)/.exec(pathname)?.[1] ?? '';
+  return { compare: 'contents', collaborators: 'metadata' }[resource] ?? 'pull-requests';
 }
 
 /** `errors` holds strings on some endpoints and objects on others. A proxy's HTML page says nothing of use. */

@@ -14,8 +14,8 @@ import {
 
 /** A marker counts only as the very first thing in a comment, where no quoted or generated text can stand. */
 const MARKER = /^<!-- secondlook:(finding|review|summary)(?: (\S+))? -->/;
-/** Leaves a quarter of a comment for what people read. */
-const SUMMARY_MARKER_LENGTH = 48_000;
+/** Digests do not compress: a file takes 17 characters. This holds 3,000 files, the most that GitHub shows. */
+const SUMMARY_MARKER_LENGTH = 56_000;
 
 export const REVIEW_MARKER = '<!-- secondlook:review -->';
 

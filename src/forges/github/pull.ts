@@ -106,6 +106,10 @@ export class PullApi {
     await this.#client.request(`PATCH ${REVIEW_COMMENT}`, { ...this.#repo, comment_id, body });
   }
 
+  async deleteReviewComment(comment_id: ReviewComment['id']): Promise<void> {
+    await this.#client.request(`DELETE ${REVIEW_COMMENT}`, { ...this.#repo, comment_id });
+  }
+
   /** The logins of those who gave a review comment a thumbs-down. */
   async thumbsDown(comment_id: ReviewComment['id']): Promise<string[]> {
     const query = { ...this.#repo, comment_id, content: '-1', per_page } as const;

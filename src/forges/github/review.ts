@@ -1,35 +1,39 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Finding } from '../../findings/finding.ts';
 import { inlineComment, reviewComment } from '../../report/comments.ts';
-import { ownFindings } from './conversation.ts';
+import { ownFindings, type Posted } from './conversation.ts';
 import { type GitHubError, hasStatus, isUncertain, SETTLE_MS } from './errors.ts';
 import type { Identity } from './identity.ts';
 import { findingMarker, markerKind, REVIEW_MARKER, withMarker } from './markers.ts';
 import type { InlineComment, PullApi } from './pull.ts';
 
-export interface PostedReview {
+interface PostedReview {
   url?: string;
   /** For each finding that landed, by id, where it is. */
   landed: Map<string, string>;
+  /** All our inline comments, of this run or any other, as they stood afterwards. */
+  seen: Posted[];
   /** GitHub's reason, if some did not. */
   refusal?: string;
 }
 
 /** Enough to single out one bad comment among 25. */
 const MOST_REQUESTS = 11;
+/** The commit is gone or the conversation is locked, so no part of the review would fare better. */
+const HOPELESS = /with 422 .*\b(?:commit|lock)/i;
 
 /**
  * Posts the findings as one review. GitHub refuses a whole review for one comment and does not say which, so a refused
  * review is halved until the good comments are in.
  */
 export async function postReview(api: PullApi, self: Identity, commit: string, findings: Finding[]) {
-  const result: PostedReview = { landed: new Map() };
+  const result: PostedReview = { landed: new Map(), seen: [] };
   const queue = findings.length > 0 ? [findings] : [];
   let [doubted, cleared] = [false, false];
 
   const look = async () => {
-    const posted = await ownFindings(self, await api.reviewComments());
-    for (const [id, { comment }] of posted) result.landed.set(id, comment.html_url);
+    result.seen = await ownFindings(self, await api.reviewComments());
+    for (const { finding, comment } of result.seen) result.landed.set(finding.id, comment.html_url);
   };
 
   for (let requests = 0; requests < MOST_REQUESTS && queue.length > 0; requests++) {
@@ -54,7 +58,7 @@ export async function postReview(api: PullApi, self: Identity, commit: string, f
         if (cleared || !(await clearLeftover(api, self))) break;
         queue.unshift(group);
         cleared = true;
-      } else if (group.length > 1 && !/commit/i.test(message.replace(/^.*? with 422/, ''))) {
+      } else if (group.length > 1 && !HOPELESS.test(message)) {
         const middle = Math.ceil(group.length / 2);
         queue.push(group.slice(0, middle), group.slice(middle));
       }

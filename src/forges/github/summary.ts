@@ -5,7 +5,7 @@ import type { Report } from '../../report/report.ts';
 import { clip } from '../../safety/text.ts';
 import type { Coverage } from '../forge.ts';
 import { ownSummaries } from './conversation.ts';
-import { hasStatus, isUncertain, SETTLE_MS } from './errors.ts';
+import { hasStatus, isUncertain, SETTLE_MS, unlessGone } from './errors.ts';
 import { Identity } from './identity.ts';
 import { type SummaryState, splitMarker, summaryMarker, withMarker } from './markers.ts';
 import type { IssueComment, PullApi } from './pull.ts';
@@ -27,7 +27,10 @@ export function summaryBody(api: PullApi, report: Report, coverage: Coverage, pr
   return withMarker(marker, summaryComment({ ...report, ...shown, findings: linked }, BODY_LENGTH - marker.length));
 }
 
-/** Makes `body` the one summary comment, and gives its URL. `existing` are those that were there when last read. */
+/**
+ * Makes `body` the one summary comment and gives its URL, or nothing if another run has just posted the first summary.
+ * `existing` are those that were there when last read.
+ */
 export async function writeSummary(api: PullApi, self: Identity, existing: IssueComment[], body: string) {
   let summaries = existing;
   for (let attempt = 1; ; attempt++) {
@@ -35,7 +38,7 @@ export async function writeSummary(api: PullApi, self: Identity, existing: Issue
     await Promise.allSettled(doubles.map(({ id }) => api.deleteComment(id)));
     if (summary?.body === body) return summary.html_url;
     try {
-      return (await (summary ? api.editComment(summary.id, body) : api.addComment(body))).html_url;
+      return (await (summary ? api.editComment(summary.id, body) : addSummary(api, self, body)))?.html_url;
     } catch (error) {
       // A 404 is a summary that someone has just deleted.
       if (!isUncertain(error) && !hasStatus(error, 404)) throw error;
@@ -52,6 +55,16 @@ export async function noteFailure(api: PullApi, reason: string): Promise<void> {
   const summaries = await ownSummaries(self, await api.comments());
   const { marker, text } = splitMarker(summaries[0]?.body ?? summaryMarker({ findings: [], coverage: {} }));
   await writeSummary(api, self, summaries, withMarker(marker, withFailureNotice(text, reason)));
+}
+
+/** GitHub has no lock to take. Of two runs that post at once, the later sees the other's summary, and gives way. */
+async function addSummary(api: PullApi, self: Identity, body: string): Promise<IssueComment | undefined> {
+  const added = await api.addComment(body);
+  if (added.user) self.learn(added.user.login);
+  const [first = added] = await ownSummaries(self, await api.comments().catch(() => []));
+  if (first.id >= added.id) return added;
+  await api.deleteComment(added.id).catch(unlessGone);
+  return undefined;
 }
 
 function codeUrl({ access, ref }: PullApi, revision: string | undefined, finding: Finding): string | undefined {

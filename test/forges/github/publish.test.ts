@@ -111,6 +111,16 @@ describe('a fixed finding', () => {
     },
   );
 
+  it('is still listed as fixed under a rate limit, which is met only once', async () => {
+    const { github, pull, publish } = await startScene();
+    await publish(range(5).map((line) => onLine(line)));
+    github.fail(/PATCH .*pulls/, { status: 429, headers: { 'retry-after': '3600' }, times: Infinity });
+    const { warnings } = await publish(range(5).map((line) => onLine(line, { status: 'fixed' })));
+    expect(warnings).toEqual([expect.stringContaining('rate limit')]);
+    expect(github.writes.filter(({ status }) => status === 429)).toHaveLength(1);
+    expect(pull.comments[0].body).toContain('5 fixed');
+  });
+
   it('is marked when resolving is refused after all', async () => {
     const { github, pull, begin, publish } = await startScene();
     await publish([onLine(3)]);
@@ -142,6 +152,19 @@ describe('a refused review', () => {
     expect(github.writes).toHaveLength(12);
     expect(result.findings.map(({ placement }) => placement)).toEqual(Array(25).fill('summary'));
     expect(pull.comments[0].body).toContain('Line 25 fails');
+  });
+
+  it('keeps two problems on one line apart, though one is posted before the other', async () => {
+    const { pull, publish } = await startScene();
+    await publish([onLine(3), onLine(99), onLine(3, { id: 'ffffffff', title: 'Another fault' })]);
+    expect(linesOf(pull)).toEqual([3, 3]);
+  });
+
+  it('is not split up on a locked pull request', async () => {
+    const { github, publish } = await startScene();
+    github.fail(REVIEWS, { status: 422, body: { message: 'Unprocessable', errors: ['lock prevents review'] } });
+    await publish([onLine(3), onLine(4)]);
+    expect(github.writes.filter(({ line }) => REVIEWS.test(line))).toHaveLength(1);
   });
 
   it("clears the bot's own pending review, and no other", async () => {
@@ -225,6 +248,23 @@ describe('what happens during a review', () => {
     expect(linesOf(pull)).toEqual([1, 2, 3]);
     expect(pull.comments).toHaveLength(1);
     expect(await statuses()).toHaveLength(4);
+  });
+
+  it.each([
+    ['the same words', {}],
+    ['other words', { id: 'ffffffff', title: 'Other words' }],
+  ])('another run that posts at the same instant, in %s: each finding once, and one summary', async (_, wording) => {
+    const { github, pull, begin, statuses } = await startScene();
+    const [first, second] = [await begin(), await begin()];
+    github.gather(REVIEWS);
+    github.gather(/POST .*issues/);
+    await Promise.all([
+      first.publish([onLine(1), onLine(2), onLine(8, { placement: 'summary' })]),
+      second.publish([onLine(2, wording), onLine(3), onLine(9, { placement: 'summary' })]),
+    ]);
+    expect(linesOf(pull)).toEqual([1, 2, 3]);
+    expect(pull.comments).toHaveLength(1);
+    expect(await statuses()).toEqual(Array(5).fill('open'));
   });
 
   it('a run on a newer commit: its summary stands', async () => {

@@ -23,6 +23,7 @@ export const ROUTES = [
   [`DELETE ${PULL}/reviews/{review_id}`, WRITE, deleteReview],
   [`GET ${PULL}/comments`, READ, ({ pull, url }) => paged(pull.reviewComments, url)],
   [`PATCH ${REVIEW_COMMENT}`, WRITE, onComment('reviewComments', edit)],
+  [`DELETE ${REVIEW_COMMENT}`, WRITE, onComment('reviewComments', remove)],
   [`GET ${REVIEW_COMMENT}/reactions`, READ, onComment('reviewComments', listReactions)],
   [`GET ${COMMENTS}`, READ, ({ pull, url }) => paged(pull.comments, url)],
   [`POST ${COMMENTS}`, WRITE, ({ pull, token, body }) => ({ status: 201, body: pull.comment(token.login, body.body) })],

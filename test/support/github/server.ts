@@ -26,6 +26,7 @@ export class FakeGitHub {
   #server = createServer((req, res) => this.#serve(req, res));
   #routes = [];
   #faults = [];
+  #gatherings = [];
   #paths;
   #lastId = 3_000_000_000;
 
@@ -87,6 +88,11 @@ export class FakeGitHub {
     this.#faults.push({ pattern, times: 1, when: () => true, ...fault });
   }
 
+  /** Holds the first `count` requests whose line matches `pattern` until all have come, so that runs cross. */
+  gather(pattern, count = 2) {
+    this.#gatherings.push({ pattern, count, waiting: [] });
+  }
+
   nextId() {
     return ++this.#lastId;
   }
@@ -113,6 +119,7 @@ export class FakeGitHub {
       status: 0,
     };
     this.requests.push(request);
+    await this.#gathered(request);
 
     const fault = this.#faults.find((each) => each.times > 0 && each.pattern.test(request.line) && each.when(request));
     if (fault) fault.times--;
@@ -125,6 +132,16 @@ export class FakeGitHub {
     res.writeHead(status, { 'content-type': 'application/json; charset=utf-8', ...headers });
     if (fault?.cut) res.write(json.slice(0, json.length / 2), () => res.destroy());
     else res.end(json);
+  }
+
+  async #gathered({ line }) {
+    const gathering = this.#gatherings.find(
+      ({ pattern, count, waiting }) => waiting.length < count && pattern.test(line),
+    );
+    if (!gathering) return;
+    await new Promise((resolve) => {
+      if (gathering.waiting.push(resolve) === gathering.count) for (const release of gathering.waiting) release();
+    });
   }
 
   async #answer({ line, body, headers }, url) {
