@@ -6,16 +6,14 @@ on:
     types: [opened, synchronize, reopened, ready_for_review]
 
 permissions:
+  actions: read # Code scanning needs this in a private repository.
   contents: read
   pull-requests: write
   security-events: write
 
-concurrency:
-  group: secondlook-${{ github.event.pull_request.number }}
-  cancel-in-progress: true
-
 jobs:
   review:
+    concurrency: secondlook-${{ github.event.pull_request.number }}
     runs-on: ubuntu-latest
     steps:
       - id: secondlook

@@ -15,14 +15,14 @@ permissions:
   contents: read
   pull-requests: write
 
-# A push cancels the review of the push before it. A comment cancels nothing.
-concurrency:
-  group: secondlook-${{ github.event.pull_request.number || github.run_id }}
-  cancel-in-progress: true
-
 jobs:
   review:
     if: github.event_name != 'issue_comment' || (github.event.issue.pull_request && startsWith(github.event.comment.body, '/review'))
+    # The reviews of one pull request take turns. An outsider's comment stays out of that queue.
+    concurrency: >-
+      secondlook-${{ github.event.pull_request.number || inputs.pr-number
+      || contains(fromJSON('["OWNER", "MEMBER", "COLLABORATOR"]'), github.event.comment.author_association) && github.event.issue.number
+      || github.run_id }}
     runs-on: ubuntu-latest
     steps:
       - uses: OWNER/secondlook@v0

@@ -30,6 +30,8 @@ export function triggerOf({ name, repository, payload }: WorkflowEvent, prNumber
     // The workflow's `types` has already chosen which actions count.
     return readTrigger(name, { ...payload, repository, action: 'synchronize' });
   }
+  // A required check must pass in the merge queue too, and what is queued has had its review.
+  if (name === 'merge_group') return undefined;
   if (name.startsWith('pull_request_review')) {
     throw new UsageError(`The event ${name} is not supported. Use pull_request, issue_comment or workflow_dispatch.`);
   }
@@ -37,13 +39,4 @@ export function triggerOf({ name, repository, payload }: WorkflowEvent, prNumber
   const number = prNumber ?? pullNumber(String(payload.inputs?.['pr-number'] ?? '').trim());
   if (!number) throw new UsageError(`A ${name} event names no pull request. Set the input pr-number.`);
   return { pull: { owner: repository.owner.login, repo: repository.name, number }, automatic: false, full: false };
-}
-
-/** Whom GitHub keeps the repository's secrets from in this run, if anyone. */
-export function deniedSecrets({ name, repository, actor, payload }: WorkflowEvent): string | undefined {
-  const pull = payload.pull_request;
-  if (!pull) return undefined;
-  if ([actor, pull.user?.login].includes('dependabot[bot]')) return 'Dependabot';
-  const isFork = pull.head?.repo?.full_name !== `${repository.owner.login}/${repository.name}`;
-  return name === 'pull_request' && isFork ? 'a fork' : undefined;
 }

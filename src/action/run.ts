@@ -1,13 +1,12 @@
 import { messageOf } from '../errors.ts';
 import { ClosedError } from '../forges/github/errors.ts';
 import { githubForge } from '../forges/github/forge.ts';
-import { acceptTrigger, announceFailure, type Trigger } from '../forges/github/triggers.ts';
-import { createModel, MissingKeyError } from '../models/create.ts';
+import { acceptTrigger, announceFailure } from '../forges/github/triggers.ts';
 import { reviewChange } from '../pipeline/review.ts';
-import type { Report } from '../report/report.ts';
 import { Secrets } from '../safety/secrets.ts';
-import { deniedSecrets, readEvent, triggerOf } from './event.ts';
-import { type Inputs, readInputs } from './inputs.ts';
+import { readEvent, triggerOf } from './event.ts';
+import { readInputs } from './inputs.ts';
+import { openModel, SecretsWithheldError } from './model.ts';
 import { Step } from './step.ts';
 
 export async function runAction(env: NodeJS.ProcessEnv): Promise<void> {
@@ -24,34 +23,27 @@ export async function runAction(env: NodeJS.ProcessEnv): Promise<void> {
 
 async function act(env: NodeJS.ProcessEnv, secrets: Secrets, step: Step): Promise<void> {
   const inputs = readInputs(env, secrets);
+  const { access, options, dryRun } = inputs;
   const event = readEvent(env);
   const trigger = triggerOf(event, inputs.prNumber);
   if (!trigger) return step.skip('This event asks for no review of an open pull request.');
-  if (!(await acceptTrigger(inputs.access, trigger, inputs.dryRun))) {
+  if (!(await acceptTrigger(access, trigger, dryRun))) {
     return step.skip('Only someone with write access can ask for a review.');
   }
 
+  const { pull, automatic } = trigger;
+  const run = { options, secrets, automatic, post: !dryRun, full: trigger.full || inputs.full, onProgress: step.log };
   try {
-    step.finish(await review(trigger, inputs, secrets, step), inputs.options.failOn);
+    const report = await reviewChange(githubForge(access, pull), { ...run, ...openModel(inputs, event) });
+    step.finish(report, options.failOn);
   } catch (error) {
     if (error instanceof ClosedError) return step.skip(error.message);
-    const stranger = error instanceof MissingKeyError && deniedSecrets(event);
-    if (stranger) {
-      const fix = 'Someone with write access can comment /review on the pull request, or run this workflow by hand.';
-      return step.skip(`No review ran: GitHub gives no model key to a run from ${stranger}. ${fix}`, { notice: true });
+    if (error instanceof SecretsWithheldError) {
+      step.log(messageOf(error.cause));
+      return step.skip(error.message, { notice: true });
     }
     // A run that someone asked for has no check on the pull request, so its failure would go unseen.
-    if (!trigger.automatic && !inputs.dryRun) {
-      await announceFailure(inputs.access, trigger.pull, secrets.mask(messageOf(error))).catch(() => {});
-    }
+    if (!automatic && !dryRun) await announceFailure(access, pull, secrets.mask(messageOf(error))).catch(() => {});
     throw error;
   }
-}
-
-function review({ pull, automatic, full }: Trigger, inputs: Inputs, secrets: Secrets, step: Step): Promise<Report> {
-  const { options, apiKey, access, dryRun } = inputs;
-  const { model: name, baseUrl, contextWindow } = options;
-  const model = createModel({ model: name, baseUrl, apiKey, contextWindow }, access.env);
-  const run = { model, options, secrets, automatic, post: !dryRun, full: full || inputs.full, onProgress: step.log };
-  return reviewChange(githubForge(access, pull), run);
 }

@@ -3,7 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { error, info, notice, setFailed, setOutput, warning } from '@actions/core';
 import type { Finding, Severity } from '../findings/finding.ts';
+import { plural } from '../plural.ts';
 import { renderJson } from '../report/json.ts';
+import { labelOf, locationOf, verdictLine } from '../report/parts.ts';
 import { blockers, isIncomplete, openFindings, type Report } from '../report/report.ts';
 import { renderSarif } from '../report/sarif.ts';
 import type { Secrets } from '../safety/secrets.ts';
@@ -48,10 +50,10 @@ export class Step {
     for (const text of report.warnings) warning(this.#safe(text));
 
     for (const finding of open) {
-      if (unpublished) this.#annotate(finding);
-      else this.log(oneLine(`[${finding.severity}] ${finding.path}, line ${finding.line}: ${finding.title}`));
+      if (unpublished && !finding.url) this.#annotate(finding);
+      else this.log(oneLine(`${labelOf(finding)} · ${locationOf(finding)} · ${finding.title}`));
     }
-    if (report.outcome === 'skipped') this.log(report.summary);
+    this.log(report.outcome === 'skipped' ? report.summary : verdictLine(report));
     if (url) this.log(`Review: ${url}`);
   }
 
@@ -87,14 +89,9 @@ export class Step {
 }
 
 function* failures(report: Report, failOn: Severity | undefined): Generator<string> {
-  const { outcome, summary, files, unpublished } = report;
+  const { files, unpublished } = report;
   if (unpublished && !unpublished.readOnly) yield `The review could not be posted. ${unpublished.reason}`;
-  if (isIncomplete(report)) {
-    const owed = files.filter((file) => file.owed);
-    const partial = `${owed.length} of ${files.length} files still need a review: ${owed[0]?.reason}`;
-    yield outcome === 'failed' ? `The review failed. ${summary}` : `The review is partial. ${partial}`;
-  }
+  if (isIncomplete(report)) yield `${verdictLine(report)} ${files.find(({ owed }) => owed)?.reason}`;
   const { length } = blockers(report, failOn);
-  if (length > 0)
-    yield `fail-on is ${failOn}, and ${length} open finding${length > 1 ? 's are' : ' is'} at or above it.`;
+  if (length > 0) yield `${plural(length, 'open finding')} at or above fail-on: ${failOn}.`;
 }

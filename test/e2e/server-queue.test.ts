@@ -143,7 +143,7 @@ test('/review needs write access, and no push or stranger displaces /review full
   expect(server.logs({ delivery: command.guid, outcome: 'reviewed' })).toHaveLength(1);
   expect(pull.reactions).toHaveLength(1);
   expect(model.calls).toBe(2);
-  expect(model.chat.requests[1].text).toMatch(/bug\('first'\)[^]*bug\('second'\)/);
+  expect(model.chat.requests[1].text).toMatch(/bug\('first'\).*bug\('second'\)/s);
 });
 
 test('a push does not wait for a review that is backing off', async () => {
