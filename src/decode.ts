@@ -1,13 +1,21 @@
 import { isUtf8 } from 'node:buffer';
 
+/** Git judges a file by this many bytes. */
+const SNIFFED = 8000;
+
 /** Text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, else Windows-1252. */
 export function decodeText(bytes: Uint8Array): string {
-  return new TextDecoder(utf16Of(bytes) ?? (isUtf8(bytes) ? 'utf-8' : 'windows-1252')).decode(bytes);
+  const encoding = utf16Of(bytes) ?? (isUtf8(bytes) ? 'utf-8' : undefined);
+  if (encoding) return new TextDecoder(encoding).decode(bytes);
+  // Line by line, so that a line reads the same in a file, a diff and a search, whatever is around it.
+  return Buffer.from(bytes)
+    .toString('latin1')
+    .replace(/[\x80-\xff][^\n]*/g, (rest) => decodeLine(Buffer.from(rest, 'latin1')));
 }
 
 /** Git's rule, a NUL near the start, except that UTF-16 is text. */
 export function isBinary(bytes: Uint8Array): boolean {
-  const start = bytes.subarray(0, 8000);
+  const start = bytes.subarray(0, SNIFFED);
   return utf16Of(start) ? decodeText(start).includes('\0') : start.includes(0);
 }
 
@@ -18,7 +26,9 @@ export function splitLines(text: string): string[] {
   return lines;
 }
 
-function utf16Of(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
+export function utf16Of(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
+  // Stray bytes can look like a mark, but real UTF-16 has a NUL in every space and line break.
+  if (!bytes.subarray(0, SNIFFED).includes(0)) return undefined;
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
   // With no mark, the sign is a start of ASCII text in which every other byte is NUL.
@@ -28,3 +38,5 @@ function utf16Of(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   if (asciiAt(0)) return 'utf-16le';
   return asciiAt(1) ? 'utf-16be' : undefined;
 }
+
+const decodeLine = (bytes: Buffer): string => new TextDecoder(isUtf8(bytes) ? 'utf-8' : 'windows-1252').decode(bytes);

@@ -1,14 +1,26 @@
 import picomatch from 'picomatch';
+import { withDeadline } from './deadline.ts';
+import { clip } from './safety/text.ts';
 
 /**
- * Matches paths much as .gitignore does: a glob with no slash matches at any depth, a folder stands for all that is in
- * it, the last match decides, and `!` takes a match back.
+ * The paths that match, much as in .gitignore: a glob with no slash matches at any depth, a folder stands for all that
+ * is in it, the last match decides, and `!` takes a match back. Throws a `UsageError` for globs that are too costly.
  */
-export function matcher(globs: string[]): (path: string) => boolean {
-  const rules = globs.map((glob) => {
-    const pattern = glob.replace(/^!|\/+$/g, '');
-    const rooted = pattern.includes('/') ? pattern.replace(/^\.?\//, '') : `**/${pattern}`;
-    return { wanted: !glob.startsWith('!'), test: picomatch([rooted || '**', `${rooted}/**`], { dot: true }) };
-  });
-  return (path) => rules.findLast(({ test }) => test(path))?.wanted ?? !(rules[0]?.wanted ?? true);
+export function selectPaths(globs: string[], paths: string[]): string[] {
+  if (globs.length === 0) return [];
+  const complaint = `The glob ${clip(globs.join(', '), 200)} is too complex. Use a simpler one.`;
+  return withDeadline(() => {
+    const rules = globs.map(compile);
+    return paths.filter((path) => rules.findLast(({ test }) => test(path))?.wanted);
+  }, complaint);
+}
+
+/** Globs that start by leaving something out mean everything else. */
+export const orAllBut = (globs: string[]): string[] => (globs[0]?.startsWith('!') ? ['**', ...globs] : globs);
+
+function compile(glob: string) {
+  // Frameworks put parentheses in folder names, and picomatch would take them for a group.
+  const pattern = glob.replace(/^!|\/$/g, '').replace(/(?<![@?!+*\\])\(([^()|]*)\)/g, '[(]$1[)]');
+  const rooted = pattern.includes('/') ? pattern.replace(/^\.?\//, '') : `**/${pattern}`;
+  return { wanted: !glob.startsWith('!'), test: picomatch([rooted || '**', `${rooted}/**`], { dot: true }) };
 }

@@ -1,4 +1,5 @@
-import type { Options } from '../config/options.ts';
+import { setMaxListeners } from 'node:events';
+import { DEFAULT_MAX_COST, type Options } from '../config/options.ts';
 import { ServiceError } from '../errors.ts';
 import type { Reply } from '../models/model.ts';
 import { grouped } from '../plural.ts';
@@ -30,6 +31,8 @@ export class Budget {
     const timeUp = new BudgetError(`The time limit of ${options.timeout} s ran out. Raise timeout.`);
     this.#timer = setTimeout(() => deadline.abort(timeUp), Math.min(options.timeout * 1000, LONGEST_TIMER));
     this.signal = abandoned ? AbortSignal.any([abandoned, deadline.signal]) : deadline.signal;
+    // Every request listens to it, and Node would print a warning at the eleventh.
+    setMaxListeners(0, this.signal);
   }
 
   /** Makes a request of about `tokens`, if the budget allows one. */
@@ -54,8 +57,9 @@ export class Budget {
     if (this.#committed + tokens > maxTokens) {
       throw new BudgetError(`The budget of ${grouped(maxTokens)} tokens ran out. Raise max-tokens.`);
     }
-    if ((this.usage.costUsd ?? 0) >= maxCost)
+    if ((this.usage.costUsd ?? 0) >= maxCost) {
       throw new BudgetError(`The budget of $${maxCost} ran out. Raise max-cost.`);
+    }
   }
 
   /** Whether a conversation of this size should finish with its next request. */
@@ -66,6 +70,13 @@ export class Budget {
       (this.usage.costUsd ?? 0) > NEARLY * maxCost ||
       Date.now() - this.#started > NEARLY * timeout * 1000
     );
+  }
+
+  /** Says so if the operator asked for a limit that could not be kept. */
+  warnings(): string[] {
+    const { outputTokens, costUsd } = this.usage;
+    const unpriced = this.#options.maxCost !== DEFAULT_MAX_COST && outputTokens > 0 && costUsd === undefined;
+    return unpriced ? ["This model's price is not known, so max-cost had no effect. Set max-tokens instead."] : [];
   }
 
   /** No further request is made; each gets this error. */

@@ -6,12 +6,18 @@ import { say } from './templates.ts';
 import { BYTES_PER_TOKEN, replyRoom, tokensIn } from './tokens.ts';
 
 const LONGEST_RESULT = 16_000;
+const NO_TOOLS = 'The model server cannot call tools, so the model could not look around the repository.';
+const PROMPT_CUT =
+  'The model server read far fewer tokens than were sent, so it probably cut the prompt and the review may have ' +
+  'missed code. Raise its context length, or set context-window to match it.';
 
 /** The messages of one loop, kept inside the model's window. They only grow at the end, so that caches hit. */
 export class Conversation {
   readonly #id: string;
   readonly #session: Session;
   readonly #messages: Message[] = [];
+  /** By the index of each message that still holds tool results, what can take its place. */
+  readonly #blanks = new Map<number, Message>();
   readonly #tools: ToolSpec[];
   /** How many tokens a request may have. */
   #limit: number;
@@ -24,16 +30,18 @@ export class Conversation {
   }
 
   tell(text: string): void {
-    const last = this.#messages.at(-1);
-    // Some chat templates refuse two user messages in a row.
-    if (last?.role === 'user') this.#messages.splice(-1, 1, { role: 'user', text: `${last.text}\n\n${text}` });
-    else this.#messages.push({ role: 'user', text });
+    this.#messages.push({ role: 'user', text });
   }
 
   /** A call that was written as text has no id to answer, so its result goes back as text too. */
   answer(reply: Reply, results: ToolResult[]): void {
-    if (reply.calls.length > 0) this.#messages.push({ role: 'tool', results });
-    else this.tell(say('results', { results }));
+    const messageOf = (results: ToolResult[]): Message =>
+      reply.calls.length > 0 ? { role: 'tool', results } : { role: 'user', text: say('results', { results }) };
+    const text = say('evicted');
+    if (results.some((result) => result.text.length > text.length)) {
+      this.#blanks.set(this.#messages.length, messageOf(results.map(({ call }) => ({ call, text }))));
+    }
+    this.#messages.push(messageOf(results));
   }
 
   /** With `submitOnly`, the last of the tools is the only one offered. */
@@ -80,7 +88,7 @@ export class Conversation {
       onRetry: progress,
     };
     const reply = await budget.spend(size, () => model.complete(request));
-    this.#noticeTruncation(reply, size);
+    if (wasCut(reply, size)) this.#session.warnings.add(PROMPT_CUT);
     return reply;
   }
 
@@ -88,9 +96,7 @@ export class Conversation {
   #adaptTo({ kind }: ModelError, hadTools: boolean): boolean {
     if (kind === 'no-tools' && hadTools) {
       this.#session.toolFree = true;
-      this.#session.warnings.add(
-        'The model server cannot call tools, so the model could not look around the repository.',
-      );
+      this.#session.warnings.add(NO_TOOLS);
       return true;
     }
     const before = this.size();
@@ -101,26 +107,24 @@ export class Conversation {
 
   /** Blanks tool results, oldest first and the newest only if it must. Says whether there were any to blank. */
   #evictDownTo(target: number): boolean {
-    const text = say('evicted');
-    let evicted = false;
-    for (const [index, message] of this.#messages.entries()) {
-      if (message.role !== 'tool' || message.results.every((result) => result.text.length <= text.length)) continue;
-      const newest = index >= this.#messages.length - 2;
-      if (this.size() <= (newest && evicted ? this.#limit : target)) break;
-      this.#messages[index] = { role: 'tool', results: message.results.map(({ call }) => ({ call, text })) };
-      evicted = true;
+    const before = this.#blanks.size;
+    for (const [index, blank] of this.#blanks) {
+      const spareNewest = this.#blanks.size === 1 && before > 1;
+      if (this.size() <= (spareNewest ? this.#limit : target)) break;
+      this.#messages[index] = blank;
+      this.#blanks.delete(index);
     }
-    return evicted;
+    return this.#blanks.size < before;
   }
+}
 
-  /** No tokenizer needs under two fifths of our estimate, so the server must have dropped something. */
-  #noticeTruncation({ usage }: Reply, size: number): void {
-    if (usage.inputTokens === 0 || size < 4000 || usage.inputTokens > 0.4 * size) return;
-    this.#session.warnings.add(
-      'The model server read far fewer tokens than were sent, so it probably cut the prompt and the review may have ' +
-        'missed code. Raise its context length, or set context-window to match it.',
-    );
-  }
+/**
+ * No tokenizer needs under two fifths of our estimate, so the server must have dropped something. A count that is just
+ * the size of a usual window is suspect sooner.
+ */
+function wasCut({ usage: { inputTokens } }: Reply, estimate: number): boolean {
+  const fillsWindow = [2048, 4096, 8192, 16_384, 32_768].some((size) => size >= inputTokens && size - inputTokens <= 4);
+  return inputTokens > 0 && estimate >= 4000 && inputTokens < (fillsWindow ? 0.7 : 0.4) * estimate;
 }
 
 const sentOf = ({ native, text, calls }: Reply): unknown => native ?? [text, calls];

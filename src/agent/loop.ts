@@ -1,4 +1,5 @@
-import { ModelError, type Reply, type ToolCall } from '../models/model.ts';
+import pLimit from 'p-limit';
+import { ModelError, type Reply, type ToolCall, type ToolResult, type ToolSpec } from '../models/model.ts';
 import { Conversation } from './conversation.ts';
 import type { Prompt } from './prompt.ts';
 import { recoverCalls } from './recover.ts';
@@ -10,8 +11,10 @@ import { say } from './templates.ts';
 import { runTool, type Tool } from './tool.ts';
 import { type Verdict, validateReview } from './validate.ts';
 
-/** Turns with no call, or none that is new, before the model gets its last one. */
+/** Turns in a row with no call, or none that is new, before the model gets its last one. */
 const MOST_STALLS = 2;
+/** Each search is a process. */
+const PARALLEL_CALLS = 8;
 
 /** The one model stage: ask, run the tools, repeat, until a review is handed in. Throws if none is. */
 export async function review(prompt: Prompt, session: Session): Promise<Verdict> {
@@ -29,11 +32,8 @@ export async function review(prompt: Prompt, session: Session): Promise<Verdict>
 
 async function converse(prompt: Prompt, submission: Submission, session: Session): Promise<void> {
   const tools = [...repositoryTools(session.change), submission.validateTool, submission.submitTool];
-  const conversation = new Conversation(
-    prompt.id,
-    tools.map(({ spec }) => spec),
-    session,
-  );
+  const specs = tools.map(({ spec }) => spec);
+  const conversation = new Conversation(prompt.id, specs, session);
   const seen = new Set<string>();
   conversation.tell(prompt.text);
 
@@ -42,35 +42,34 @@ async function converse(prompt: Prompt, submission: Submission, session: Session
     if (last) conversation.tell(say('last-turn'));
 
     const reply = await conversation.ask(last);
-    const calls = await callsIn(reply, tools);
+    const calls = await callsIn(reply, specs);
     const known = seen.size;
     for (const { name, args } of calls) seen.add(JSON.stringify([name, args]));
-    if (seen.size === known) stalls++;
+    stalls = seen.size === known ? stalls + 1 : 0;
 
-    if (calls.length === 0) {
-      conversation.tell(say(reply.stop === 'done' ? 'nudge' : 'cut-off'));
-      continue;
-    }
-    session.progress(calls.map(describe).join(', '));
-    const room = conversation.roomForEach(calls.length);
-    const run = async (call: ToolCall) => ({ call, text: session.secrets.mask(await runTool(tools, call, room)) });
-    conversation.answer(reply, await Promise.all(calls.map(run)));
+    if (calls.length === 0) conversation.tell(say(reply.stop === 'done' ? 'nudge' : 'cut-off'));
+    else conversation.answer(reply, await runCalls(calls, tools, conversation.roomForEach(calls.length), session));
   }
 }
 
-async function callsIn(reply: Reply, tools: Tool[]): Promise<ToolCall[]> {
-  if (reply.stop === 'blocked') {
+async function callsIn({ stop, calls, text }: Reply, specs: ToolSpec[]): Promise<ToolCall[]> {
+  if (stop === 'blocked') {
     throw new ModelError('failed', "The provider's content filter blocked the review. Try another model.");
   }
-  return reply.calls.length > 0
-    ? reply.calls
-    : recoverCalls(
-        reply.text,
-        tools.map(({ spec }) => spec.name),
-      );
+  const names = specs.map(({ name }) => name);
+  // Text that was cut off may hold a whole finding, but not the whole review.
+  return calls.length > 0 || stop === 'length' ? calls : recoverCalls(text, names);
+}
+
+function runCalls(calls: ToolCall[], tools: Tool[], room: number, session: Session): Promise<ToolResult[]> {
+  session.progress(calls.map(describe).join(', '));
+  return pLimit(PARALLEL_CALLS).map(calls, async (call) => {
+    session.budget.signal.throwIfAborted();
+    return { call, text: session.secrets.mask(await runTool(tools, call, room)) };
+  });
 }
 
 function describe({ name, args }: ToolCall): string {
   const { query, path, glob } = tidyFields(args);
-  return `${name} ${query ?? path ?? glob ?? ''}`.trim();
+  return [name, [query, path, glob].find((each) => typeof each === 'string')].join(' ').trim();
 }

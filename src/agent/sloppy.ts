@@ -35,7 +35,7 @@ export function tidyFields(value: unknown): Record<string, unknown> {
   const tidy: Record<string, unknown> = {};
   for (const [given, field] of Object.entries(isRecord(value) ? value : {})) {
     const name = given.replace(/(?<=[a-z])(?=[A-Z])|-/g, '_').toLowerCase();
-    const alias = Object.hasOwn(FIELDS, name) ? FIELDS[name] : undefined;
+    const alias = meaningOf(name, FIELDS);
     if (field === null || field === '') continue;
     if (alias) tidy[alias] ??= tidyValue(alias, field);
     else tidy[name] = tidyValue(name, field);
@@ -69,5 +69,8 @@ function tidyValue(name: string, value: unknown): unknown {
   if (typeof value !== 'string') return value;
   const word = value.trim().toLowerCase();
   if (name === 'regex' || name === 'distinct') return word === 'true';
-  return ['severity', 'category', 'revision'].includes(name) ? (WORDS[word] ?? word) : value;
+  return ['severity', 'category', 'revision'].includes(name) ? (meaningOf(word, WORDS) ?? word) : value;
 }
+
+const meaningOf = (word: string, table: Record<string, string>) =>
+  Object.hasOwn(table, word) ? table[word] : undefined;

@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import type { Finding } from '../findings/finding.ts';
 import { overlaps } from '../findings/repeats.ts';
 import { draftSchema } from '../findings/schema.ts';
 import { say } from './templates.ts';
@@ -56,13 +57,14 @@ export class Submission {
   /** After a hand-back, models often send only what they corrected. After a second look, leaving one out withdraws it. */
   #keep(verdict: Verdict): void {
     const before = this.#replaceBest ? undefined : this.best;
-    const kept = before?.findings.filter(
-      (old) => !verdict.findings.some((each) => overlaps(each, old) || each.title === old.title),
-    );
+    const restated = verdict.findings.filter(({ title }) => !before?.rejected.includes(title));
+    const isRestated = (old: Finding) =>
+      restated.some((each) => overlaps(each, old) || (each.path === old.path && each.title === old.title));
+    const kept = before?.findings.filter((old) => !isRestated(old)) ?? [];
     this.best = {
       ...verdict,
       summary: verdict.summary || (this.best?.summary ?? ''),
-      findings: [...(kept ?? []), ...verdict.findings],
+      findings: [...verdict.findings, ...kept],
       fixed: [...(before?.fixed ?? []), ...verdict.fixed],
     };
     this.#replaceBest = false;

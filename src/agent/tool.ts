@@ -2,6 +2,7 @@ import * as z from 'zod/mini';
 import { UsageError } from '../errors.ts';
 import { fitting } from '../fitting.ts';
 import type { ToolCall, ToolSpec } from '../models/model.ts';
+import { clip } from '../safety/text.ts';
 import { parseLoosely, tidyFields } from './sloppy.ts';
 import { say } from './templates.ts';
 
@@ -41,7 +42,8 @@ export function toolSpec(name: string, schema: z.ZodMiniType): ToolSpec {
 /** Runs one call. Whatever the model got wrong comes back as text that it can act on. */
 export async function runTool(tools: Tool[], { name, args }: ToolCall, room: number): Promise<string> {
   const tool = tools.find(({ spec }) => spec.name === name.replace(/^\w+[.:]/, ''));
-  if (!tool) return say('unknown-tool', { name, tools: tools.map(({ spec }) => spec.name).join(', ') });
+  if (!tool)
+    return say('unknown-tool', { name: clip(name, 100), tools: tools.map(({ spec }) => spec.name).join(', ') });
   try {
     return await tool.run(args, room);
   } catch (error) {
@@ -50,10 +52,15 @@ export async function runTool(tools: Tool[], { name, args }: ToolCall, room: num
   }
 }
 
-/** As many of the lines as fit in `room`, then a note that says how many those were, if not all. */
-export function page(lines: string[], room: number, note: (shown: number) => string = () => say('cut')): string {
-  const shown = Math.max(1, fitting(lines, room).length);
-  return (shown < lines.length ? [...lines.slice(0, shown), note(shown)] : lines).join('\n') || say('nothing');
+/** As many of the lines as fit in `room`, then a note if there are more: here, or among the `total` that exist. */
+export function page(
+  lines: string[],
+  room: number,
+  { total = lines.length, note = () => say('cut') }: { total?: number; note?: (shown: number) => string } = {},
+): string {
+  const whole = fitting(lines, room);
+  const shown = whole.length > 0 ? whole : lines.slice(0, 1).map((line) => clip(line, room));
+  return [...shown, ...(shown.length < total ? [note(shown.length)] : [])].join('\n') || say('nothing');
 }
 
 export const wrongFields = ({ issues }: z.core.$ZodError): string =>

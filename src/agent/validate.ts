@@ -20,6 +20,8 @@ export interface Verdict {
   fixed: string[];
   /** Why each of the other findings cannot be used. */
   errors: string[];
+  /** The titles of those findings. */
+  rejected: string[];
   /** What will happen to a usable finding that its writer may not expect. */
   remarks: string[];
   /** Something was said, but nothing of it could be read. */
@@ -38,30 +40,31 @@ export async function validateReview(args: unknown, change: Change, secrets: Sec
   const given = await parseLoosely(args);
   const fields = tidyFields(given);
   const summary = typeof fields.summary === 'string' ? clean(fields.summary, 1000, secrets) : '';
-  const fixed = [(await parseLoosely(fields.fixed)) ?? []]
-    .flat()
-    .map((each) => String(isRecord(each) ? each.id : each));
+  const fixed = idsIn(await parseLoosely(fields.fixed));
   const drafts = isRecord(given) && given.findings === null ? [] : await parseLoosely(fields.findings);
   if (typeof drafts !== 'object') {
-    return { summary, fixed, findings: [], errors: [say('bad-review')], remarks: [], unreadable: true };
+    return { summary, fixed, findings: [], errors: [say('bad-review')], rejected: [], remarks: [], unreadable: true };
   }
 
-  const checked = await Promise.all([drafts].flat().map((draft, index) => check(draft, index + 1, change, secrets)));
+  const tidied = (await Promise.all([drafts].flat().map(parseLoosely))).map(tidyFields);
+  const checked = await Promise.all(tidied.map((draft, index) => check(draft, index + 1, change, secrets)));
   const findings = checked.flatMap(({ finding }) => finding ?? []);
   return {
     summary,
     fixed,
     findings,
     errors: checked.flatMap(({ error }) => error ?? []),
+    rejected: tidied.flatMap(({ title }, index) => (checked[index]?.error && typeof title === 'string' ? title : [])),
     remarks: checked.flatMap(({ remark }) => remark ?? []),
     unreadable: findings.length === 0 && checked.some(({ malformed }) => malformed),
   };
 }
 
 async function check(value: unknown, number: number, change: Change, secrets: Secrets): Promise<Checked> {
-  const parsed = draftSchema.safeParse(tidyFields(await parseLoosely(value)));
-  if (!parsed.success)
+  const parsed = draftSchema.safeParse(value);
+  if (!parsed.success) {
     return { error: say('bad-finding', { number, fields: wrongFields(parsed.error) }), malformed: true };
+  }
   const draft = { ...parsed.data, path: await resolvePath(change, parsed.data.path) };
   const { path, severity, category, distinct } = draft;
 
@@ -82,9 +85,14 @@ async function usableSuggestion(draft: Draft, place: Place, { mask }: Secrets): 
   if (!suggestion) return undefined;
   const { firstLine, lines } = place.passage;
   const edited = lines.toSpliced(place.startLine - firstLine, place.line - place.startLine + 1, suggestion);
-  return (await addsSyntaxError(draft.path, `${lines.join('\n')}\n`, `${edited.join('\n')}\n`))
-    ? undefined
-    : suggestion;
+  const breaks = await addsSyntaxError(draft.path, `${lines.join('\n')}\n`, `${edited.join('\n')}\n`);
+  return breaks ? undefined : suggestion;
+}
+
+/** An id of nothing but digits may come as a number. */
+function idsIn(fixed: unknown): string[] {
+  const ids = [fixed].flat().map((each) => (isRecord(each) ? each.id : each));
+  return ids.flatMap((id) => (typeof id === 'string' || typeof id === 'number' ? String(id).trim() : []));
 }
 
 /** Masked before it is cut, since half a secret is no longer recognised. */

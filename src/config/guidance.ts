@@ -1,6 +1,6 @@
 import { folderOf, foldersAbove, nameOf } from '../diff/paths.ts';
 import { fitting } from '../fitting.ts';
-import { matcher } from '../globs.ts';
+import { orAllBut, selectPaths } from '../globs.ts';
 import type { Snapshot } from '../repo/snapshot.ts';
 import { clip, oneLine } from '../safety/text.ts';
 import { SETTINGS_PATH, type Settings } from './settings.ts';
@@ -28,7 +28,7 @@ export async function loadGuidance(
   const notes = [
     { source: SETTINGS_PATH, text: settings.instructions },
     ...settings.rules
-      .filter((rule) => paths.some(matcher(rule.paths)))
+      .filter((rule) => selectPaths(orAllBut(rule.paths), paths).length > 0)
       .map((rule) => ({ source: rule.paths.join(', '), text: rule.instructions })),
     ...(await Promise.all(files.map(async (source) => ({ source, text: (await policy.read(source)).text })))),
   ].flatMap(({ source, text }, index, all) =>

@@ -3,6 +3,7 @@ import { UsageError } from '../errors.ts';
 import { SEVERITIES } from '../findings/finding.ts';
 
 export const EFFORTS = ['fast', 'normal', 'thorough'] as const;
+export const DEFAULT_MAX_COST = 10;
 
 const whole = (least: number) => {
   const error = `a whole number, ${least} or more`;
@@ -20,7 +21,7 @@ const schema = z.object({
   concurrency: z._default(whole(1), 4),
   contextWindow: z.optional(whole(2048)),
   maxTokens: z._default(whole(1), 3_000_000),
-  maxCost: z._default(positive('an amount in US dollars, above 0'), 10),
+  maxCost: z._default(positive('an amount in US dollars, above 0'), DEFAULT_MAX_COST),
   maxTurns: z.optional(whole(1)),
   timeout: z._default(positive('a number of seconds, above 0'), 1800),
 });

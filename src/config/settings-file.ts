@@ -1,5 +1,5 @@
 import { closest } from 'fastest-levenshtein';
-import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
+import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument, visit } from 'yaml';
 import type * as z from 'zod/mini';
 import { messageOf, UsageError } from '../errors.ts';
 import { ruleSchema, type Settings, type SettingsFile, settingsSchema } from './settings.ts';
@@ -10,6 +10,7 @@ interface Mistake {
 }
 
 const BOOLEANS: Record<string, boolean> = { true: true, yes: true, on: true, false: false, no: false, off: false };
+const QUOTING = 'Indent with spaces, and put quotes around a value that starts with * or ! or holds a colon.';
 const OPERATOR_KEY = /^(?:model|provider|base.?url|api.?key|fail.?on|effort)$/i;
 
 /** Every mistake is named with its key, its line and, for a misspelling, the nearest right one. */
@@ -18,16 +19,14 @@ export function parseSettings({ name, text }: SettingsFile): Settings {
   const document = parseDocument(tidy(text), { lineCounter, prettyErrors: false, logLevel: 'silent' });
   const at = (offset: number) => `${name}, line ${lineCounter.linePos(offset).line}`;
 
-  const [error] = document.errors;
-  if (error) throw new UsageError(`${at(error.pos[0])}: this is not valid YAML (${error.message}). ${QUOTING}`);
+  const [error] = syntaxErrors(document);
+  if (error) throw new UsageError(`${at(error.offset)}: this is not valid YAML (${error.message}). ${QUOTING}`);
 
   const result = settingsSchema.safeParse(forgive(contentOf(document, name)), { reportInput: true });
   if (result.success) return result.data;
   const mistakes = result.error.issues.flatMap(explain);
   throw new UsageError(mistakes.map(({ path, message }) => `${at(offsetOf(document, path))}: ${message}`).join(' '));
 }
-
-const QUOTING = 'Indent with spaces, and put quotes around a value that starts with * or ! or holds a colon.';
 
 /** What editors and web pages leave behind: old Mac line ends, DOS's end mark, tabs and hard spaces as indentation. */
 function tidy(text: string): string {
@@ -36,6 +35,19 @@ function tidy(text: string): string {
     .replaceAll('\x1a', '')
     .replaceAll('\u00a0', ' ')
     .replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
+}
+
+/** To YAML, a glob without quotes is an alias if it starts with `*`, and a tag if it starts with `!`. */
+function syntaxErrors(document: Document): { offset: number; message: string }[] {
+  const tags = document.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED');
+  const errors = [...document.errors, ...tags].map(({ pos, message }) => ({ offset: pos[0], message }));
+  visit(document, {
+    Alias(_, alias) {
+      if (alias.resolve(document)) return;
+      errors.push({ offset: alias.range?.[0] ?? 0, message: `Unresolved alias: *${alias.source}` });
+    },
+  });
+  return errors;
 }
 
 function contentOf(document: Document, name: string): unknown {

@@ -12,7 +12,12 @@ export interface Occurrence {
 export function readingsOf(quote: string): string[] {
   const unfenced = quote.replace(/^\s*```.*\n([\s\S]*)\n```\s*$/, '$1');
   const unnumbered = unfenced.replace(/^[ \t]*\d+(?:[:|\t]| [ +-]| ?$)/gm, '');
-  return [...new Set([quote, unfenced, unnumbered, unfenced.replace(/^[+-]/gm, '')])];
+  const marked = unfenced.replace(/^[ \t]*\d+ (?=[ +-])/gm, '');
+  const newSide = marked.replace(/^(?:-.*|\+)/gm, '');
+  const oldSide = marked.replace(/^(?:\+.*|-)/gm, '');
+  // The prompt writes its own tags this way where the code has them.
+  const unescaped = unfenced.replaceAll('&lt;', '<');
+  return [...new Set([quote, unfenced, unnumbered, newSide, oldSide, unescaped])];
 }
 
 /** Every place where the quote stands. White space and blank lines do not count. */

@@ -1,4 +1,3 @@
-import { isUtf8 } from 'node:buffer';
 import { decodeText } from '../decode.ts';
 import { UsageError } from '../errors.ts';
 import type { DiffLine, Hunk } from './types.ts';
@@ -6,13 +5,8 @@ import type { DiffLine, Hunk } from './types.ts';
 export const HUNK_HEADER = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@ ?(.*)/s;
 const KINDS: Record<string, DiffLine['kind']> = { ' ': 'context', '+': 'added', '-': 'deleted' };
 
-/** One diff can hold files in several encodings, so each line is decoded by itself. */
-export function decodeDiff(bytes: Buffer): string {
-  if (isUtf8(bytes) || bytes.subarray(0, 16).includes(0)) return decodeText(bytes);
-  return bytes
-    .toString('latin1')
-    .replace(/[\x80-\xff][^\n]*/g, (rest) => decodeText(Buffer.from(` ${rest}`, 'latin1')).slice(1));
-}
+/** One diff can hold files in several encodings; each line is decoded by itself. */
+export const decodeDiff = (bytes: Buffer): string => decodeText(bytes);
 
 /** Every hunk in the patch of one file. */
 export function parseHunks(lines: string[]): Hunk[] {

@@ -30,6 +30,9 @@ export function relocate(finding: Finding, passages: Passage[]): Pick<Finding, '
   return best && { startLine: best.start, line: best.start + span };
 }
 
+/** Whether two findings are about the same text, wherever it stands. */
+export const sameCode = (a: Finding, b: Finding): boolean => a.fingerprint.startsWith(b.fingerprint.slice(0, 8));
+
 /** A digest of the code, then one of the lines around it. Neither depends on wording, position or indentation. */
 function fingerprintOf(passage: Passage, start: number, end: number): string {
   return codeDigest(passage, start, end) + codeDigest(passage, start - 2, end + 2).slice(0, 4);

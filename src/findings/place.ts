@@ -1,6 +1,6 @@
 import { type Passage, passageOf, slice } from '../diff/lines.ts';
 import { locate, type Occurrence, readingsOf } from '../diff/locate.ts';
-import type { FileDiff } from '../diff/types.ts';
+import type { FileDiff, Hunk } from '../diff/types.ts';
 import type { Finding } from './finding.ts';
 
 /** All that is known of one file: its diff, if it changed, and each version that can be read. */
@@ -23,6 +23,9 @@ interface Candidate extends Place {
   distance: number;
 }
 
+/** By number, the lines of one side that can take a comment. */
+type Shown = Map<number, { hunk: Hunk; changed: boolean }>;
+
 /** Every place where the quote stands, the likeliest first. `hint` only picks among them. */
 export function findPlaces(source: Source, quote: string, hint?: number): Place[] {
   for (const reading of readingsOf(quote)) {
@@ -40,9 +43,10 @@ export function passagesOf({ diff, head, base }: Source, side: Finding['side']):
 }
 
 function candidates(source: Source, side: Finding['side'], quote: string, hint?: number): Candidate[] {
+  const shown = shownLines(source.diff, side);
   return passagesOf(source, side).flatMap((passage) =>
     locate(quote, passage).flatMap((at) => {
-      const range = rangeInDiff(source.diff, side, at);
+      const range = rangeInDiff(shown, at);
       // Old code that was not deleted is on the new side too.
       if (side === 'LEFT' && !range) return [];
       const { startLine = at.start, line = at.end, changed = false } = range ?? {};
@@ -61,18 +65,24 @@ function candidates(source: Source, side: Finding['side'], quote: string, hint?:
   );
 }
 
-/** A comment must stay within one hunk, and on the left within deleted lines. */
-function rangeInDiff(diff: FileDiff | undefined, side: Finding['side'], { start, end }: Occurrence) {
-  const version = side === 'RIGHT' ? 'new' : 'old';
-  const ranges = (diff?.hunks ?? []).flatMap((hunk) => {
-    const lines = hunk.lines.filter(
-      (each) => (each.kind === 'deleted') === (side === 'LEFT') && each[version] >= start && each[version] <= end,
-    );
-    const [first, last] = [lines[0], lines.at(-1)];
-    const changed = lines.some(({ kind }) => kind !== 'context');
-    return first && last ? { startLine: first[version], line: last[version], changed } : [];
-  });
-  return ranges.find(({ changed }) => changed) ?? ranges[0];
+/** On the left, only deleted lines can. */
+function shownLines(diff: FileDiff | undefined, side: Finding['side']): Shown {
+  const shown: Shown = new Map();
+  for (const hunk of diff?.hunks ?? []) {
+    for (const line of hunk.lines.filter(({ kind }) => (kind === 'deleted') === (side === 'LEFT'))) {
+      shown.set(side === 'LEFT' ? line.old : line.new, { hunk, changed: line.kind !== 'context' });
+    }
+  }
+  return shown;
+}
+
+/** A comment must stay within one hunk: the first in which a quoted line changed, if there is one. */
+function rangeInDiff(shown: Shown, { start, end }: Occurrence) {
+  const numbers = Array.from({ length: end - start + 1 }, (_, index) => start + index);
+  const lines = numbers.flatMap((number) => shown.get(number) ?? []);
+  const anchor = lines.find(({ changed }) => changed) ?? lines[0];
+  const inHunk = numbers.filter((number) => shown.get(number)?.hunk === anchor?.hunk);
+  return anchor && { startLine: inHunk[0], line: inHunk.at(-1), changed: anchor.changed };
 }
 
 function ranked(found: Candidate[]): Candidate[] {
@@ -86,7 +96,8 @@ function ranked(found: Candidate[]): Candidate[] {
     each.changed,
   ];
   const score = (each: Candidate) => merits(each).reduce((sum, merit) => sum * 2 + Number(merit), 0);
-  return found.sort((a, b) => score(b) - score(a) || a.distance - b.distance);
+  const scored = found.map((place) => ({ place, score: score(place) }));
+  return scored.sort((a, b) => b.score - a.score || a.place.distance - b.place.distance).map(({ place }) => place);
 }
 
 export const codeAt = ({ passage, startLine, line }: Place): string[] => slice(passage, startLine, line).lines;

@@ -1,4 +1,5 @@
 import { type Finding, worstFirst } from './finding.ts';
+import { sameCode } from './fingerprint.ts';
 
 /** A finding of this run. `distinct` is the model's word that it is not one of the earlier ones. */
 export type Fresh = Finding & { distinct?: boolean };
@@ -13,9 +14,7 @@ const DRIFT = 5;
 export function withoutTwins(findings: Fresh[]): Fresh[] {
   const kept: Fresh[] = [];
   for (const finding of findings.toSorted(worstFirst)) {
-    const isTwin = (other: Finding) =>
-      other.id === finding.id || (overlaps(other, finding) && likeness(other, finding) >= ALIKE);
-    if (!kept.some(isTwin)) kept.push(finding);
+    if (!kept.some((other) => overlaps(other, finding) && saysTheSame(other, finding))) kept.push(finding);
   }
   return kept;
 }
@@ -28,7 +27,7 @@ export function withoutRepeats(findings: Fresh[], earlier: Earlier[]): Finding[]
   const standing = earlier.filter(({ status }) => status !== 'fixed');
   const pairs = standing
     .flatMap((old) => findings.filter((each) => mayRepeat(each, old)).map((fresh) => ({ old, fresh })))
-    .sort((a, b) => likeness(b.old, b.fresh) - likeness(a.old, a.fresh));
+    .sort((a, b) => closeness(b.old, b.fresh) - closeness(a.old, a.fresh));
   const paired = new Set<Finding>();
   for (const { old, fresh } of pairs) {
     if (!paired.has(old) && !paired.has(fresh)) paired.add(old).add(fresh);
@@ -48,6 +47,16 @@ function mayRepeat(fresh: Fresh, old: Earlier): boolean {
   if (!overlaps(fresh, old, old.stale ? DRIFT : 0)) return false;
   return alike || (fresh.category === old.category && !fresh.distinct);
 }
+
+/** A title that adds a word says the same. One that swaps a word may name another variable. */
+function saysTheSame(a: Finding, b: Finding): boolean {
+  const within = (inner: Finding, outer: Finding) =>
+    [...wordsOf(inner.title)].every((word) => wordsOf(outer.title).has(word));
+  return a.title === b.title || (likeness(a, b) >= ALIKE && (within(a, b) || within(b, a)));
+}
+
+/** Among equal titles, the code decides. */
+const closeness = (a: Finding, b: Finding): number => likeness(a, b) + (sameCode(a, b) ? 0.01 : 0);
 
 /** The share of their words that two titles have in common. */
 function likeness(a: Finding, b: Finding): number {

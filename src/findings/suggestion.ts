@@ -1,4 +1,5 @@
 import { splitLines } from '../decode.ts';
+import { slice } from '../diff/lines.ts';
 import { survivesQuoting } from '../safety/markdown.ts';
 import { MASK } from '../safety/secrets.ts';
 import { codeAt, type Place } from './place.ts';
@@ -12,10 +13,22 @@ export function fitSuggestion(suggestion: string, quote: string, place: Place): 
   const unfenced = quote.includes('```') ? suggestion : suggestion.replace(/^```.*\n([\s\S]*)\n```\s*$/, '$1');
   const quoted = splitLines(quote);
   const lines = withoutSharedBlanks(splitLines(unfenced), quoted);
-  const text = reindent(lines, quoted.filter(isCode), code.filter(isCode)).join('\n');
+  const fitted = reindent(lines, quoted.filter(isCode), code.filter(isCode));
+  const text = fitted.join('\n');
 
-  const same = text.replace(/[ \t]+$/gm, '') === code.join('\n').replace(/[ \t]+$/gm, '');
-  return same || [text, ...code].some((each) => each.includes(MASK)) || !survivesQuoting(text) ? undefined : text;
+  const changesNothing = trimmed(fitted) === trimmed(code);
+  const isCopiedDiff = lines.filter(isCode).every(isMarked) && !code.some(isMarked);
+  const hasSecret = [text, ...code].some((each) => each.includes(MASK));
+  const harmful = isCopiedDiff || hasSecret || overruns(fitted, place) || !survivesQuoting(text);
+  return changesNothing || harmful ? undefined : text;
+}
+
+/** It takes in the line above or below the quoted ones, which would then stand twice. */
+function overruns(lines: string[], place: Place): boolean {
+  const { passage, startLine, line } = place;
+  const repeats = (text = '', neighbour: number) =>
+    /\w/.test(text) && slice(passage, neighbour, neighbour).lines[0] === text && !codeAt(place).includes(text);
+  return repeats(lines[0], startLine - 1) || repeats(lines.at(-1), line + 1);
 }
 
 /** Blank lines at a quote's edges are not part of the commented range, so their copies would be added twice. */
@@ -34,5 +47,11 @@ function reindent(lines: string[], quoted: string[], code: string[]): string[] {
   return lines.map((line, index) => (onlyFirst && index > 0 ? line : shift(line)));
 }
 
+const trimmed = (lines: string[]): string =>
+  lines
+    .map((line) => line.trimEnd())
+    .join('\n')
+    .replace(/^\n+|\n+$/g, '');
+const isMarked = (line: string): boolean => /^(?:[+-]|\s*\d+(?:[:|\t]| [ +-]))/.test(line);
 const isCode = (line: string): boolean => line.trim() !== '';
 const indentOf = (line = ''): string => line.slice(0, line.length - line.trimStart().length);

@@ -1,32 +1,34 @@
 import { splitLines } from '../decode.ts';
 import { foldersAbove } from '../diff/paths.ts';
-import { matcher } from '../globs.ts';
+import { selectPaths } from '../globs.ts';
 import type { Snapshot } from '../repo/snapshot.ts';
 
 /** What .gitattributes says of a path: set, unset, or nothing. */
 export type Linguist = (path: string, attribute: 'generated' | 'vendored') => boolean | undefined;
 
+const RULE = /^\s*(?:"([^"]+)"|([^\s#!]\S*))(.*)/;
+const ATTRIBUTE = /\s([-!]?)linguist-(generated|vendored)(?:=(\S*))?(?!\S)/g;
+
 /** Read from the tree, since `git check-attr` cannot do that before git 2.40. */
 export async function loadLinguist(policy: Snapshot, paths: string[]): Promise<Linguist> {
-  const files = await Promise.all(
-    foldersAbove(paths).map(async (folder) => rulesIn(folder, (await policy.read(`${folder}.gitattributes`)).text)),
-  );
-  const rules = files.flat();
-  return (path, attribute) => rules.findLast((rule) => rule.attribute === attribute && rule.matches(path))?.set;
+  const values = new Map<string, boolean | undefined>();
+  // Outermost first, so that a nearer or later rule overrides.
+  for (const folder of foldersAbove(paths)) {
+    const rules = splitLines((await policy.read(`${folder}.gitattributes`)).text ?? '').flatMap(rulesOn);
+    if (rules.length === 0) continue;
+    const inside = paths.filter((path) => path.startsWith(folder)).map((path) => path.slice(folder.length));
+    for (const { glob, attribute, set } of rules) {
+      for (const path of selectPaths([glob], inside)) values.set(`${attribute} ${folder}${path}`, set);
+    }
+  }
+  return (path, attribute) => values.get(`${attribute} ${path}`);
 }
 
-function rulesIn(folder: string, text = '') {
-  return splitLines(text).flatMap((line) => {
-    const [, quoted, glob = quoted, attributes = ''] = /^\s*(?:"([^"]+)"|([^\s#!]\S*))(.*)/.exec(line) ?? [];
-    return [...attributes.matchAll(/\s([-!]?)linguist-(generated|vendored)(=false)?/g)].map(
-      ([, sign, attribute, off]) => {
-        const matches = matcher([glob ?? '']);
-        return {
-          attribute,
-          set: sign === '!' ? undefined : !sign && !off,
-          matches: (path: string) => path.startsWith(folder) && matches(path.slice(folder.length)),
-        };
-      },
-    );
-  });
+function rulesOn(line: string) {
+  const [, quoted = '', glob = quoted, attributes = ''] = RULE.exec(line) ?? [];
+  return [...attributes.matchAll(ATTRIBUTE)].map(([, sign, attribute, value]) => ({
+    glob,
+    attribute,
+    set: sign === '!' ? undefined : !sign && value !== 'false',
+  }));
 }

@@ -27,8 +27,8 @@ export function packBatches(files: FileDiff[], room: number): Batch[] {
 export function splitBatch({ files, room }: Batch): Batch[] {
   const size = sum(files, sizeOfFile);
   const half = Math.ceil(files.length / 2);
-  if (files.length > 1)
-    return [files.slice(0, half), files.slice(half)].map((part) => ({ files: part, room: room / 2 }));
+  const halves = [files.slice(0, half), files.slice(half)];
+  if (files.length > 1) return halves.map((part) => ({ files: part, room: room / 2 }));
   const parts = size > SMALLEST ? packBatches(files, size * 0.6) : [];
   if (parts.length > 1) return parts;
   return room > 0 ? [{ files, room: 0 }] : [];

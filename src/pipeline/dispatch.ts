@@ -21,11 +21,13 @@ export async function reviewBatches(
   { concurrency, surroundings }: { concurrency: number; surroundings: boolean },
 ): Promise<BatchResult[]> {
   let refusals = 0;
+  // One at a time, so that the riskiest batch also has the first claim on the budget.
+  const inOrder = pLimit(1);
 
   async function attempt(batch: Batch): Promise<BatchResult[]> {
     try {
       session.budget.check();
-      const briefing = await brief(batch, plan, surroundings);
+      const briefing = await inOrder(() => brief(batch, plan, surroundings));
       const prompt = writePrompt(briefing);
       const verdict = await review({ ...prompt, text: session.secrets.mask(prompt.text) }, session);
       const fixed = verdict.fixed.filter((id) => plan.mayFix && briefing.earlier.some((each) => each.id === id));
@@ -34,8 +36,8 @@ export async function reviewBatches(
       if (!(error instanceof ModelError)) return [{ batch, error }];
       const parts = error.kind === 'context' ? splitBatch(batch) : [];
       if (parts.length > 0) return retry(parts);
-      if (error.kind === 'fatal' || (error.kind === 'context' && ++refusals >= MOST_REFUSALS))
-        session.budget.halt(error);
+      const hopeless = error.kind === 'fatal' || (error.kind === 'context' && ++refusals >= MOST_REFUSALS);
+      if (hopeless) session.budget.halt(error);
       return [{ batch, error }];
     }
   }

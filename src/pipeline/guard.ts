@@ -1,11 +1,13 @@
-import type { FileDiff, Hunk } from '../diff/types.ts';
+import type { Hunk } from '../diff/types.ts';
 import type { Change } from '../forges/forge.ts';
 import { guarded } from '../repo/guarded.ts';
-import { isCredentialFile } from '../safety/credential-files.ts';
+import { holdsCredentials, isCredentialFile } from '../safety/credential-files.ts';
 import type { Secrets } from '../safety/secrets.ts';
 
 /** The change with its secrets masked and its credential files emptied. Every later step works from this. */
 export function guardChange(change: Change, secrets: Secrets): Change {
+  const aliases = new Set(change.files.filter(holdsCredentials).flatMap(({ path, oldPath }) => [path, oldPath]));
+  const isWithheld = (path: string) => aliases.has(path) || isCredentialFile(path);
   return {
     ...change,
     title: secrets.mask(change.title),
@@ -14,13 +16,11 @@ export function guardChange(change: Change, secrets: Secrets): Change {
       ...file,
       hunks: holdsCredentials(file) ? [] : file.hunks.map((hunk) => maskHunk(hunk, secrets)),
     })),
-    head: guarded(change.head, secrets),
-    base: guarded(change.base, secrets),
-    policy: guarded(change.policy, secrets),
+    head: guarded(change.head, secrets, isWithheld),
+    base: guarded(change.base, secrets, isWithheld),
+    policy: guarded(change.policy, secrets, isWithheld),
   };
 }
-
-export const holdsCredentials = ({ path, oldPath }: FileDiff): boolean => [path, oldPath].some(isCredentialFile);
 
 /** The lines are masked together, because a key spans several. */
 function maskHunk({ heading, lines }: Hunk, { mask }: Secrets): Hunk {

@@ -9,8 +9,11 @@ import type { Secrets } from '../safety/secrets.ts';
 import { clip, oneLine } from '../safety/text.ts';
 import type { BatchResult } from './dispatch.ts';
 import type { Plan } from './plan.ts';
+import { UNREADABLE } from './skips.ts';
 
 type Outcome = Pick<Report, 'outcome' | 'summary' | 'files' | 'warnings'>;
+
+const UNCHANGED = 'unchanged since an earlier review';
 
 /** Accounts for every changed file, and says how the review as a whole went. */
 export function outcomeOf(plan: Plan, results: BatchResult[], { mask }: Secrets): Outcome {
@@ -32,17 +35,17 @@ export function outcomeOf(plan: Plan, results: BatchResult[], { mask }: Secrets)
 function resultOf(file: FileDiff, plan: Plan, results: BatchResult[], explain: (error: unknown) => string): FileResult {
   const { path } = file;
   const skip = plan.skips.get(path);
-  if (file.content === 'unreadable') return { path, status: 'failed', reason: skip, owed: true };
+  if (skip === UNREADABLE) return { path, status: 'failed', reason: skip, owed: true };
   if (skip) return { path, status: 'skipped', reason: skip };
 
   const parts = results.filter(({ batch }) => batch.files.some((each) => each.path === path));
   const failure = parts.find((part) => !part.verdict);
   if (failure && 'error' in failure) {
-    const reason = `${parts.some(({ verdict }) => verdict) ? 'Only part of it was reviewed. ' : ''}${explain(failure.error)}`;
+    const lead = parts.some(({ verdict }) => verdict) ? 'Only part of it was reviewed. ' : '';
+    const reason = lead + explain(failure.error);
     return { path, status: failure.error instanceof BudgetError ? 'skipped' : 'failed', reason, owed: true };
   }
-  if (parts.length === 0)
-    return { path, status: 'reviewed', reason: 'unchanged since an earlier review', earlier: true };
+  if (parts.length === 0) return { path, status: 'reviewed', reason: UNCHANGED, earlier: true };
   const clipped = changedLines(file).filter(({ text }) => text.length > LIMITS.lineLength).length;
   const reason = clipped > 0 ? `${plural(clipped, 'line')} cut at ${grouped(LIMITS.lineLength)} characters` : undefined;
   return { path, status: 'reviewed', reason };

@@ -57,7 +57,7 @@ async function flow(forge: Forge, run: Run, budget: Budget): Promise<Report> {
     ...facts,
     ...outcome,
     findings: settleFindings(plan, results, checked),
-    warnings: [...session.warnings, ...outcome.warnings],
+    warnings: [...session.warnings, ...budget.warnings(), ...outcome.warnings],
   };
   if (!discussion) return report;
 

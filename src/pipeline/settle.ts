@@ -1,37 +1,39 @@
 import type { Settings } from '../config/settings.ts';
 import { digest } from '../digest.ts';
-import { isFromCheck } from '../findings/checks.ts';
+import { echoes, isFromCheck } from '../findings/checks.ts';
 import { atLeast, type Finding, worstFirst } from '../findings/finding.ts';
-import { type Earlier, overlaps, withoutRepeats, withoutTwins } from '../findings/repeats.ts';
+import { sameCode } from '../findings/fingerprint.ts';
+import { type Earlier, withoutRepeats, withoutTwins } from '../findings/repeats.ts';
 import type { BatchResult } from './dispatch.ts';
 import type { Plan } from './plan.ts';
 
 /** One list of this run's findings and the earlier ones: each once, with its status and its placement. */
 export function settleFindings(plan: Plan, results: BatchResult[], checked: Finding[]): Finding[] {
   const verdicts = results.flatMap(({ verdict }) => verdict ?? []);
+  const found = verdicts.flatMap(({ findings }) => findings).filter((each) => !checked.some((by) => echoes(each, by)));
+  const current = withoutTwins([...checked, ...found]);
+
   const declared = new Set(verdicts.flatMap(({ fixed }) => fixed));
   const isFixed = (old: Earlier) =>
-    isFromCheck(old)
-      ? !checked.some((each) => each.title === old.title && each.path === old.path)
-      : declared.has(old.id);
-  const earlier = plan.earlier.map(
-    (old): Earlier => (old.status === 'open' && isFixed(old) ? { ...old, status: 'fixed' } : old),
-  );
+    old.status === 'open' && (isFromCheck(old) || declared.has(old.id)) && !current.some((each) => restates(each, old));
+  const earlier = plan.earlier.map((old): Earlier => (isFixed(old) ? { ...old, status: 'fixed' } : old));
 
-  const echoesCheck = (finding: Finding) =>
-    checked.some((each) => overlaps(each, finding) && each.category === finding.category);
-  const found = verdicts.flatMap(({ findings }) => findings).filter((finding) => !echoesCheck(finding));
-  const fresh = withoutRepeats(withoutTwins([...checked, ...found]), earlier).map((finding) =>
-    withFreeId(finding, earlier),
-  );
-
-  return [...limitInline(fresh, plan.settings), ...earlier.map(({ stale, ...finding }) => finding)].sort(worstFirst);
+  const fresh = limitInline(withFreeIds(withoutRepeats(current, earlier), earlier), plan.settings);
+  return [...fresh, ...earlier.map(({ stale, ...finding }) => finding)].sort(worstFirst);
 }
 
-/** A defect that was fixed and came back is a new finding. */
-function withFreeId(finding: Finding, earlier: Finding[]): Finding {
-  const taken = earlier.some(({ id }) => id === finding.id);
-  return taken ? withFreeId({ ...finding, id: digest(finding.id, 8, 'hex') }, earlier) : finding;
+const restates = (finding: Finding, old: Finding): boolean =>
+  finding.path === old.path && finding.title === old.title && sameCode(finding, old);
+
+/** A defect that was fixed and came back is a new finding, and so is each copy of the same code. */
+function withFreeIds(findings: Finding[], earlier: Finding[]): Finding[] {
+  const taken = new Set(earlier.map(({ id }) => id));
+  return findings.map((finding) => {
+    let { id } = finding;
+    while (taken.has(id)) id = digest(id, 8, 'hex');
+    taken.add(id);
+    return { ...finding, id };
+  });
 }
 
 /** `findings` are worst first, so the worst get the inline comments. */

@@ -2,12 +2,13 @@ import type { Settings } from '../config/settings.ts';
 import { changedLines } from '../diff/lines.ts';
 import type { FileDiff } from '../diff/types.ts';
 import type { Change } from '../forges/forge.ts';
-import { matcher } from '../globs.ts';
+import { selectPaths } from '../globs.ts';
 import { LIMITS } from '../limits.ts';
+import { holdsCredentials } from '../safety/credential-files.ts';
 import { type Linguist, loadLinguist } from './attributes.ts';
-import { holdsCredentials } from './guard.ts';
 
 export const IGNORED = 'ignored by the settings';
+export const UNREADABLE = 'git cannot read its content';
 
 const LOCK_FILE =
   /(?:\.lock|\.lockb|\.lockfile|[.-]lock\.(?:json|ya?ml|hcl)|(?:^|\/)(?:go(?:\.work)?\.sum|npm-shrinkwrap\.json|Package\.resolved))$/;
@@ -21,7 +22,7 @@ const NOT_TEXT = {
   symlink: 'symbolic link',
   submodule: 'submodule',
   oversized: `too large (the limit is ${LIMITS.fileBytes / 1024 / 1024} MB)`,
-  unreadable: 'git cannot read its content',
+  unreadable: UNREADABLE,
 };
 
 /** Why the settings leave this whole change alone, if they do. */
@@ -38,20 +39,14 @@ export function whySkipChange({ proposal }: Change, settings: Settings): string 
 
 /** The files that no model needs to read, each with the reason. */
 export async function findSkips(change: Change, settings: Settings): Promise<Map<string, string>> {
-  const isIgnored = matcher(settings.ignore);
-  const linguist = await loadLinguist(
-    change.policy,
-    change.files.map(({ path }) => path),
-  );
-  const reasons = await Promise.all(
-    change.files.map(async (file) => {
-      const reason = isIgnored(file.path)
-        ? IGNORED
-        : (whyNoCode(file) ?? (await whyNotWritten(file, change, linguist)));
-      return reason ? [[file.path, reason] as const] : [];
-    }),
-  );
-  return new Map(reasons.flat());
+  const paths = change.files.map(({ path }) => path);
+  const ignored = new Set(selectPaths(settings.ignore, paths));
+  const linguist = await loadLinguist(change.policy, paths);
+  const whySkip = async (file: FileDiff) =>
+    ignored.has(file.path) ? IGNORED : (whyNoCode(file) ?? whyNotWritten(file, change, linguist));
+
+  const reasons = await Promise.all(change.files.map(whySkip));
+  return new Map(paths.flatMap((path, index) => (reasons[index] ? [[path, reasons[index]]] : [])));
 }
 
 function whyNoCode(file: FileDiff): string | undefined {

@@ -1,5 +1,5 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
-import { decodeText, isBinary } from '../decode.ts';
+import { decodeText, isBinary, utf16Of } from '../decode.ts';
 import { LIMITS } from '../limits.ts';
 import type { Git } from './git.ts';
 import type { FileContent } from './snapshot.ts';
@@ -9,7 +9,7 @@ const NEWLINE = 0x0a;
 /** Reads any number of blobs through one `git cat-file` process, which answers in the order asked. */
 export class Blobs {
   readonly #git: Git;
-  readonly #waiting: ((content: FileContent) => void)[] = [];
+  readonly #waiting: { id: string; answer(content: FileContent | Promise<FileContent>): void }[] = [];
   #child?: ChildProcessWithoutNullStreams;
   #header = '';
   /** The blob that is arriving. An oversized one is counted but not kept. */
@@ -22,20 +22,23 @@ export class Blobs {
   read(id: string): Promise<FileContent> {
     this.#child ??= this.#start();
     this.#child.stdin.write(`${id}\n`);
-    return new Promise((resolve) => this.#waiting.push(resolve));
+    return new Promise((answer) => this.#waiting.push({ id, answer }));
   }
 
   #start(): ChildProcessWithoutNullStreams {
     const child = this.#git.spawn(['cat-file', '--batch=%(objectsize)']);
     child.stdout.on('data', (chunk: Buffer) => {
-      for (let rest = chunk; rest.length > 0; )
-        rest = this.#body ? this.#takeBody(rest, this.#body) : this.#takeHeader(rest);
+      let rest = chunk;
+      while (rest.length > 0) rest = this.#body ? this.#takeBody(rest, this.#body) : this.#takeHeader(rest);
     });
     child.stderr.resume();
     child.on('error', () => {});
     child.on('close', () => {
       [this.#child, this.#body, this.#header] = [undefined, undefined, ''];
-      for (const answer of this.#waiting.splice(0)) answer({ problem: 'missing' });
+      // Git dies of a blob that is corrupt or cannot be fetched. Those behind it are asked for again.
+      for (const [index, { id, answer }] of this.#waiting.splice(0).entries()) {
+        answer(index === 0 || child.killed ? { problem: 'missing' } : this.read(id));
+      }
     });
     return child;
   }
@@ -45,7 +48,7 @@ export class Blobs {
     this.#header += chunk.toString('latin1', 0, end);
     if (this.#header.endsWith('\n')) {
       const size = Number(this.#header);
-      if (Number.isNaN(size)) this.#waiting.shift()?.({ problem: 'missing' });
+      if (Number.isNaN(size)) this.#waiting.shift()?.answer({ problem: 'missing' });
       else this.#body = { left: size + 1, chunks: size <= LIMITS.fileBytes ? [] : undefined };
       this.#header = '';
     }
@@ -58,13 +61,15 @@ export class Blobs {
     body.left -= piece.length;
     if (body.left === 0) {
       this.#body = undefined;
-      this.#waiting.shift()?.(
-        body.chunks ? contentOf(Buffer.concat(body.chunks).subarray(0, -1)) : { problem: 'oversized' },
-      );
+      this.#waiting.shift()?.answer(body.chunks ? contentOf(body.chunks) : { problem: 'oversized' });
     }
     return chunk.subarray(piece.length);
   }
 }
 
-const contentOf = (bytes: Buffer): FileContent =>
-  isBinary(bytes) ? { problem: 'binary' } : { text: decodeText(bytes) };
+function contentOf(chunks: Buffer[]): FileContent {
+  // Git ends each blob with a newline of its own.
+  const bytes = Buffer.concat(chunks).subarray(0, -1);
+  if (isBinary(bytes)) return { problem: 'binary' };
+  return { text: decodeText(bytes), ...(utf16Of(bytes) && { utf16: true }) };
+}

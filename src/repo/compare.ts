@@ -1,9 +1,9 @@
-import { splitLines } from '../decode.ts';
-import { decodeDiff, parseHunks } from '../diff/parse.ts';
+import { decodeText, splitLines } from '../decode.ts';
+import { parseHunks } from '../diff/parse.ts';
 import { unquotePath } from '../diff/paths.ts';
 import type { FileDiff, Hunk } from '../diff/types.ts';
 import { ServiceError } from '../errors.ts';
-import { LIMITS, tooLarge } from '../limits.ts';
+import { checkDiffLines, LIMITS, tooLarge } from '../limits.ts';
 import type { Blobs } from './blobs.ts';
 import { complaint, type Git } from './git.ts';
 import type { FileContent } from './snapshot.ts';
@@ -19,6 +19,8 @@ interface Entry {
 
 const DIFF = ['diff-tree', '-r', '--raw', '--no-abbrev', '--ignore-submodules=none', '--no-ext-diff', '--no-textconv'];
 const PATCH = ['--patch', '--find-renames', '-l2000', '--unified=3', '--indent-heuristic', '--no-color'];
+/** Attributes can make git wrong about this, either way. */
+const MAYBE_BINARY = /\nBinary files |\0/;
 const STATUS: Record<string, FileDiff['status']> = { A: 'added', D: 'deleted', R: 'renamed' };
 const SPECIAL_MODES: Record<string, FileDiff['content']> = { 120000: 'symlink', 160000: 'submodule' };
 const PROBLEMS = { missing: 'unreadable', withheld: 'unreadable', binary: 'binary', oversized: 'oversized' } as const;
@@ -29,12 +31,13 @@ export async function compareTrees(git: Git, blobs: Blobs, from: string, to: str
   const threshold = ['-c', `core.bigFileThreshold=${LIMITS.fileBytes}`];
   const result = await git.run([...threshold, ...DIFF, ...PATCH, from, to], { maxBytes: LIMITS.diffBytes });
   if (result.stopped) throw tooLarge('diffBytes');
+  checkDiffLines(result.stdout);
 
   // One lost object stops git's whole patch. The listing needs no blobs, so the other files can still be compared.
-  const listing = result.code === 0 ? result : await git.run([...DIFF, from, to]);
+  const listing = result.code === 0 ? result : await git.run([...DIFF, '--find-renames=100%', from, to]);
   if (listing.code !== 0) throw new ServiceError(`git could not compare the commits: ${complaint(listing)}`);
 
-  const [raw = '', ...patches] = decodeDiff(listing.stdout).split(/(?:^|\n)diff --git /);
+  const [raw = '', ...patches] = decodeText(listing.stdout).split(/(?:^|\n)diff --git /);
   const entries = splitLines(raw).filter(Boolean).map(parseEntry);
   if (entries.length > LIMITS.changedFiles) throw tooLarge('changedFiles');
 
@@ -42,10 +45,8 @@ export async function compareTrees(git: Git, blobs: Blobs, from: string, to: str
     entries.map((entry) => {
       const patch = patches.splice(0, entry.patches).at(-1);
       if (entry.file.content !== 'text') return entry.file;
-      if (patch === undefined || entry.patches === 2) return compareBlobs(blobs, entry);
-      const hunks = parseHunks(splitLines(`${patch}\n`));
-      const opaque = hunks.length === 0 && /^Binary files /m.test(patch);
-      return opaque ? compareBlobs(blobs, { ...entry, file: { ...entry.file, opaque } }) : { ...entry.file, hunks };
+      if (patch === undefined || entry.patches === 2 || MAYBE_BINARY.test(patch)) return compareBlobs(blobs, entry);
+      return { ...entry.file, hunks: parseHunks(splitLines(`${patch}\n`)) };
     }),
   );
 }
@@ -72,8 +73,11 @@ async function compareBlobs(blobs: Blobs, { file, before, after }: Entry): Promi
   const [old, current] = await Promise.all([read(before), read(after)]);
   const deciding = after ? current : old;
   if (deciding.text === undefined) return { ...file, content: PROBLEMS[deciding.problem] };
+  if (old.text === undefined && old.problem === 'missing') return { ...file, content: 'unreadable' };
+
   const hunks = await compareTexts(old.text ?? '', current.text ?? '');
-  return hunks ? { ...file, hunks } : { ...file, content: 'oversized' };
+  const opaque = [old, current].some((side) => side.text === undefined || side.utf16);
+  return hunks ? { ...file, hunks, opaque } : { ...file, content: 'oversized' };
 }
 
 async function compareTexts(before: string, after: string): Promise<Hunk[] | undefined> {

@@ -8,6 +8,8 @@ export interface GitOptions {
   /** Git is stopped past either of these, and the result says so. */
   maxBytes?: number;
   seconds?: number;
+  /** Output past this in any one line is dropped. */
+  maxLineBytes?: number;
 }
 
 export interface GitResult {
@@ -60,7 +62,7 @@ export class Git {
     return code === 0 ? stdout.toString().replace(/\n$/, '') : undefined;
   }
 
-  run(args: string[], { input, env, maxBytes = Infinity, seconds }: GitOptions = {}): Promise<GitResult> {
+  run(args: string[], { input, env, maxBytes = Infinity, seconds, maxLineBytes }: GitOptions = {}): Promise<GitResult> {
     return new Promise((resolve, reject) => {
       const child = this.spawn(args, env);
       const chunks: Buffer[] = [];
@@ -72,8 +74,10 @@ export class Git {
         kill(child);
       };
       const timer = seconds === undefined ? undefined : setTimeout(stop, seconds * 1000, 'time');
+      const cut = maxLineBytes ? lineCutter(maxLineBytes) : undefined;
 
-      child.stdout.on('data', (chunk: Buffer) => {
+      child.stdout.on('data', (data: Buffer) => {
+        const chunk = cut?.(data) ?? data;
         chunks.push(chunk);
         size += chunk.length;
         if (size > maxBytes) stop('size');
@@ -117,6 +121,17 @@ export function complaint({ stderr, stopped }: GitResult): string {
   if (stopped) return `it went past its ${stopped} limit`;
   const lines = stderr.trim().split('\n');
   return (lines.find((line) => line.startsWith('fatal:')) ?? lines[0] ?? '').replace(/^(?:fatal|error): /, '');
+}
+
+/** Passes on the start of each line in a stream of chunks. */
+function lineCutter(most: number): (chunk: Buffer) => Buffer {
+  let column = 0;
+  const cut = (piece: string, index: number) => {
+    const before = index === 0 ? column : 0;
+    column = before + piece.length;
+    return piece.slice(0, Math.max(0, most - before));
+  };
+  return (chunk) => Buffer.from(chunk.toString('latin1').split('\n').map(cut).join('\n'), 'latin1');
 }
 
 function kill(child: ChildProcessWithoutNullStreams): void {

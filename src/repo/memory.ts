@@ -1,5 +1,5 @@
+import { withDeadline } from '../deadline.ts';
 import { splitLines } from '../decode.ts';
-import { UsageError } from '../errors.ts';
 import { lazy } from '../lazy.ts';
 import type { SearchQuery, Snapshot } from './snapshot.ts';
 
@@ -28,22 +28,17 @@ export function overlay(below: Snapshot, files: ReadonlyMap<string, string | und
       const lines = [...files]
         .filter(([path]) => include(path))
         .flatMap(([path, text = '']) => splitLines(text).map((line, index) => ({ path, line: index + 1, text: line })));
-      const matches = [...(await matching(lines, query)), ...rest.matches];
+      const matches = [...matching(lines, query), ...rest.matches];
       return { matches: matches.slice(0, limit), truncated: rest.truncated || matches.length > limit };
     },
   };
 }
 
-async function matching<T extends { text: string }>(lines: T[], { patterns, match }: SearchQuery): Promise<T[]> {
+function matching<T extends { text: string }>(lines: T[], { patterns, match }: SearchQuery): T[] {
   const sources = patterns.map((pattern) => (match === 'regex' ? pattern : pattern.replace(/[^\w\s]/g, '\\$&')));
   const source = sources.map((each) => (match === 'word' ? `\\b${each}\\b` : each)).join('|');
-  const { runInNewContext } = await import('node:vm');
-  try {
+  return withDeadline(() => {
     const pattern = new RegExp(source);
-    const filter = () => lines.filter(({ text }) => pattern.test(text));
-    // Only a script can be given a timeout, and a pattern may backtrack for ever.
-    return runInNewContext('filter()', { filter }, { timeout: 1000 });
-  } catch {
-    throw new UsageError('The pattern is invalid or too costly. Use a simpler one.');
-  }
+    return lines.filter(({ text }) => pattern.test(text));
+  }, 'The pattern is invalid or too costly. Use a simpler one.');
 }

@@ -8,7 +8,7 @@ export interface Snapshot {
 }
 
 export type FileContent =
-  { text: string } | { text?: undefined; problem: 'missing' | 'binary' | 'oversized' | 'withheld' };
+  { text: string; utf16?: boolean } | { text?: undefined; problem: 'missing' | 'binary' | 'oversized' | 'withheld' };
 
 export interface SearchQuery {
   /** A line matches if any one of these does. */

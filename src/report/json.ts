@@ -1,3 +1,4 @@
+import type { Finding } from '../findings/finding.ts';
 import { openFindings, type Report } from './report.ts';
 
 /** The public JSON report. Fields may be added to it; none may change or go. */
@@ -7,24 +8,7 @@ export function toJsonReport(report: Report) {
     version: 1 as const,
     outcome,
     summary,
-    findings: openFindings(report).map((finding) => {
-      const { id, path, startLine, line, side, placement, severity, category, title, body, suggestion, status } =
-        finding;
-      return {
-        path,
-        start_line: startLine,
-        line,
-        side,
-        placement,
-        severity,
-        category,
-        title,
-        body,
-        suggestion,
-        id,
-        status,
-      };
-    }),
+    findings: openFindings(report).map(toJsonFinding),
     files: report.files.map(({ path, status, reason }) => ({ path, status, reason })),
     usage: {
       requests: usage.requests,
@@ -37,6 +21,24 @@ export function toJsonReport(report: Report) {
     model,
     revision,
     url,
+  };
+}
+
+function toJsonFinding(finding: Finding) {
+  const { path, startLine, line, side, placement, severity, category, title, body, suggestion, id, status } = finding;
+  return {
+    path,
+    start_line: startLine,
+    line,
+    side,
+    placement,
+    severity,
+    category,
+    title,
+    body,
+    suggestion,
+    id,
+    status,
   };
 }
 

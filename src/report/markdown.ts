@@ -37,17 +37,10 @@ function findingBlocks(finding: Finding): string[] {
 /** The code that the finding is about, as a diff if there is a suggestion. */
 function code({ excerpt, startLine, line, suggestion }: Finding): string {
   const lines = excerpt?.lines.slice(startLine - excerpt.firstLine, line - excerpt.firstLine + 1) ?? [];
-  if (suggestion === undefined)
-    return lines.length > 0
-      ? codeBlock(
-          lines
-            .slice(0, 20)
-            .map((text) => clip(text, 300))
-            .join('\n'),
-        )
-      : '';
-  return codeBlock(
-    [...lines.map((text) => `-${text}`), ...suggestion.split('\n').map((text) => `+${text}`)].join('\n'),
-    'diff',
-  );
+  if (suggestion !== undefined) {
+    const diff = [...lines.map((text) => `-${clip(text, 300)}`), ...suggestion.split('\n').map((text) => `+${text}`)];
+    return codeBlock(diff.join('\n'), 'diff');
+  }
+  const shown = lines.slice(0, 20).map((text) => clip(text, 300));
+  return shown.length > 0 ? codeBlock(shown.join('\n')) : '';
 }

@@ -14,3 +14,7 @@ const TEMPLATE = /[./](?:example|sample|template|dist)(?:\.env)?$/i;
 
 /** Files that exist to hold credentials. The model never sees their content. */
 export const isCredentialFile = (path: string): boolean => CREDENTIAL_FILE.test(path) && !TEMPLATE.test(`/${path}`);
+
+/** Renaming such a file does not make it safe to show. */
+export const holdsCredentials = ({ path, oldPath }: { path: string; oldPath: string }): boolean =>
+  isCredentialFile(path) || isCredentialFile(oldPath);

@@ -1,6 +1,8 @@
-import type { Nodes } from 'mdast';
+import type { List, Nodes } from 'mdast';
 import { fromMarkdown } from 'mdast-util-from-markdown';
 import { oneLine, visible } from './text.ts';
+
+const DEEPEST_LIST = 3;
 
 /**
  * Writes untrusted Markdown anew from its syntax tree. Paragraphs, lists, emphasis and code survive; HTML, images,
@@ -12,12 +14,15 @@ export function safeMarkdown(markdown: string): string {
 
 /** The same on one line, for a title. */
 export function safeInline(markdown: string): string {
-  const disable = { null: ['blockQuote', 'codeFenced', 'definition', 'headingAtx', 'htmlFlow', 'list'] };
+  const disable = {
+    null: ['blockQuote', 'codeFenced', 'definition', 'headingAtx', 'htmlFlow', 'list', 'thematicBreak'],
+  };
   return write(fromMarkdown(oneLine(visible(markdown)), { extensions: [{ disable }] }));
 }
 
 export function codeSpan(code: string): string {
   const text = disarm(visible(code)).replaceAll('\n', ' ');
+  if (!text) return '';
   const ticks = longerRun(text, 1);
   const pad = /^`|`$/.test(text) ? ' ' : '';
   return `${ticks}${pad}${text}${pad}${ticks}`;
@@ -32,20 +37,15 @@ export function codeBlock(code: string, language = ''): string {
 /** Whether `codeBlock` would keep this code to the letter, as a one-click suggestion needs. */
 export const survivesQuoting = (code: string): boolean => disarm(visible(code)) === code;
 
-function write(node: Nodes): string {
-  const children = (separator = '') => ('children' in node ? node.children.map(write).join(separator) : '');
+function write(node: Nodes, depth = 0): string {
+  const children = () => ('children' in node ? joinInline(node.children.map((child) => write(child, depth))) : '');
   switch (node.type) {
     case 'root':
     case 'blockquote':
     case 'listItem':
-      return children('\n\n');
+      return node.children.map((child) => write(child, depth)).join('\n\n');
     case 'list':
-      return node.children
-        .map((item, index) => {
-          const bullet = node.ordered ? `${index + 1}. ` : '- ';
-          return bullet + write(item).replace(/\n(?=.)/g, `\n${' '.repeat(bullet.length)}`);
-        })
-        .join('\n');
+      return writeList(node, depth);
     case 'code':
       return codeBlock(node.value, /^(?!suggestion|mermaid|math)[\w+#]{1,20}$/i.exec(node.lang ?? '')?.[0]);
     case 'inlineCode':
@@ -54,8 +54,10 @@ function write(node: Nodes): string {
       return `*${children()}*`;
     case 'strong':
       return `**${children()}**`;
-    case 'link':
-      return children() === escapeText(node.url) ? codeSpan(node.url) : `${children()} (${codeSpan(node.url)})`;
+    case 'link': {
+      const text = children();
+      return text === escapeText(node.url) ? codeSpan(node.url) : `${text} (${codeSpan(node.url)})`;
+    }
     case 'image':
     case 'imageReference':
       return escapeText(node.alt ?? '');
@@ -66,13 +68,29 @@ function write(node: Nodes): string {
   }
 }
 
+function writeList({ children, ordered }: List, depth: number): string {
+  const items = children.map((item) => write(item, depth + 1));
+  // Each level indents every line again, so endless nesting would outgrow any limit on length.
+  if (depth >= DEEPEST_LIST) return items.join('\n\n');
+  const bulleted = items.map((item, index) => {
+    const bullet = ordered ? `${index + 1}. ` : '- ';
+    return bullet + item.replace(/\n(?=.)/g, `\n${' '.repeat(bullet.length)}`);
+  });
+  return bulleted.join('\n');
+}
+
+/** Backticks that touch would close other spans than their own, and let code out as markup. */
+function joinInline(pieces: string[]): string {
+  return pieces.reduce((text, piece) => text + (text.endsWith('`') && piece.startsWith('`') ? ' ' : '') + piece, '');
+}
+
 function escapeText(text: string): string {
   return (
     visible(text)
       .replace(/[\\`*[\]|~$]|(?<![a-z0-9])_|_(?![a-z0-9])/gi, '\\$&')
-      .replace(/&(?=#?\w+;)/g, '&amp;')
+      .replace(/&(?=[#\w]|$)/g, '&amp;')
       .replaceAll('<', '&lt;')
-      .replace(/^[^\S\n]*([#>=+-])/gm, '\\$1')
+      .replace(/^[^\S\n]*([#>=+-]|:(?=-|$))/gm, '\\$1')
       .replace(/@(?=[\w-]|$)/g, '@\u200b')
       // A bare URL would become a link that swallows a backslash or backtick after it, and so undo an escape.
       .replace(/(:\/|www)(?=[/.])/gi, '$1\u200b')

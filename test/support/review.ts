@@ -5,8 +5,8 @@ import { reviewChange } from '../../src/pipeline/review.ts';
 import { Git } from '../../src/repo/git.ts';
 import { Repository } from '../../src/repo/repository.ts';
 import { Secrets } from '../../src/safety/secrets.ts';
-import { startChat, submit } from './chat.ts';
-import { cleanEnv, createRepo } from './repo.ts';
+import { finding, startChat, submit } from './chat.ts';
+import { cleanEnv, createRepo, numberedLines } from './repo.ts';
 
 /** A repository with `before` on `main`, and `after` committed on the branch `topic`. */
 export function createChange(before, after) {
@@ -84,4 +84,20 @@ export function resultsIn({ messages }) {
 export async function callTools(repo, calls, setup?) {
   const { requests } = await review(repo, [{ calls }, submit()], setup);
   return resultsIn(requests[1]);
+}
+
+export const MEAN = {
+  before: 'export function mean(values) {\n  if (values.length === 0) return 0;\n  return sum(values) / count;\n}\n',
+  after: 'export function mean(values) {\n  const total = sum(values);\n  return total / values.length;\n}\n',
+};
+
+/** A small change with one defect, and the finding that a model would hand in for it. */
+export const meanChange = (others = {}) =>
+  createChange({ 'mean.js': MEAN.before, ...others }, { 'mean.js': MEAN.after });
+export const meanFinding = (fields?) => finding({ path: 'mean.js', quote: 'return total / values.length;', ...fields });
+
+/** `count` files of `lines` distinct lines, each in a folder of its own. */
+export function manyFiles(count, lines) {
+  const entries = Array.from({ length: count }, (_, n) => [`part${n}/code.js`, numberedLines(lines, `part${n}_`)]);
+  return Object.fromEntries(entries);
 }

@@ -1,0 +1,13 @@
+import { runInNewContext } from 'node:vm';
+import { UsageError } from './errors.ts';
+
+const MILLISECONDS = 2000;
+
+/** Runs matching that may backtrack for ever, and throws `complaint` if it does. Only a script can be interrupted. */
+export function withDeadline<T>(work: () => T, complaint: string): T {
+  try {
+    return runInNewContext('work()', { work }, { timeout: MILLISECONDS });
+  } catch {
+    throw new UsageError(complaint);
+  }
+}

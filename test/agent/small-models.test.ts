@@ -1,0 +1,95 @@
+import { expect, test } from 'vitest';
+import { submit } from '../support/chat.ts';
+import { numberedLines } from '../support/repo.ts';
+import { callTools, createChange, meanChange, meanFinding, resultsIn, review } from '../support/review.ts';
+
+const json = JSON.stringify;
+const REVIEW = { summary: 'Simplifies mean.', findings: [meanFinding()] };
+const raw = (message, rest?) => ({ body: { choices: [{ message, finish_reason: 'stop', ...rest }] } });
+
+test.each([
+  ['bare', json(REVIEW)],
+  ['in a fence amid prose', `Here it is:\n\`\`\`json\n${json(REVIEW, null, 2)}\n\`\`\`\nAnything else?`],
+  ['as one finding', `\`\`\`json\n${json(meanFinding())}\n\`\`\``],
+  ['as a list of findings', json(REVIEW.findings)],
+  ['as a call', `<tool_call>${json({ name: 'submit_review', arguments: REVIEW })}</tool_call>`],
+  ['as a call with its arguments in a string', json({ function: { name: 'submit_review', arguments: json(REVIEW) } })],
+  ['after thinking aloud', `<think>Maybe ${json({ findings: [] })}? No.</think>${json(REVIEW)}`],
+  ['after code with an unclosed brace', `The line \`return { total: sum(\` is odd.\n${json(REVIEW)}`],
+  ['with a thinking tag in its text', json({ ...REVIEW, summary: 'Strips <think> tags.' })],
+  ['with single quotes and a trailing comma', json(REVIEW).replaceAll('"', "'").replace('}]', '},]')],
+])('recovers a review written %s', async (_, text) => {
+  const { requests, report } = await review(meanChange(), [{ text }]);
+  expect(requests).toHaveLength(1);
+  expect(report).toMatchObject({ outcome: 'reviewed', findings: [{ line: 3 }] });
+});
+
+test.each([
+  ['inside its findings', { text: json({ ...REVIEW, findings: [meanFinding(), meanFinding()] }).slice(0, -30) }],
+  ['before its findings', { text: '{"summary": "Fine.", "findings": [' }],
+  ['between its findings', raw({ content: `${json(meanFinding())}\nAnd then` }, { finish_reason: 'length' })],
+  ['in a call', raw({ tool_calls: [{ function: { name: 'submit_review', arguments: '{"findings": [' } }] })],
+])('a review cut off %s is a failure, never a clean one', async (_, answer) => {
+  expect(await review(meanChange(), [answer])).toMatchObject({ outcome: 'failed', findings: [] });
+});
+
+test.each([
+  json({ name: 'search', parameters: { query: 'total =' } }),
+  `I will call search(${json({ query: 'total =' })})`,
+  `[TOOL_CALLS]search[ARGS]${json({ query: 'total =' })}`,
+])('runs a call written as %s', async (text) => {
+  const { requests } = await review(meanChange(), [{ text }, submit()]);
+  expect(requests[1].messages.at(-1)).toMatchObject({ role: 'user', content: expect.stringContaining('mean.js:2:') });
+});
+
+test('takes arguments as an object, with no ids', async () => {
+  const call = (name, args) => raw({ tool_calls: [{ function: { name, arguments: args } }] });
+  const script = [call('search', { query: 'total =' }), call('submit_review', REVIEW)];
+  const { requests, findings } = await review(meanChange(), script);
+  expect(resultsIn(requests[1])).toEqual(['mean.js:2: const total = sum(values);']);
+  expect(findings).toHaveLength(1);
+});
+
+test('takes sloppy arguments that can mean only one thing', async () => {
+  const sloppy = {
+    file: './mean.js',
+    code: ['const total = sum(values);', 'return total / values.length;'],
+    line: '2',
+    severity: ' Major',
+    category: 'Correctness',
+    title: 'Wrong',
+    description: 'It divides by zero.',
+  };
+  const calls = [['functions.read_file', { filePath: 'b/mean.js', startLine: '4', revision: 'HEAD' }]];
+  const { requests, findings } = await review(meanChange(), [{ calls }, submit(json([sloppy]))]);
+  expect(resultsIn(requests[1])).toEqual(['4  }']);
+  expect(findings).toMatchObject([{ path: 'mean.js', startLine: 2, line: 3, severity: 'high', category: 'bug' }]);
+});
+
+test('an unknown tool and missing arguments get helpful answers', async () => {
+  const [unknown, missing] = await callTools(meanChange(), [
+    ['bash', { command: 'ls' }],
+    ['read_file', {}],
+  ]);
+  expect(unknown).toMatch(/no tool named bash.*read_file/);
+  expect(missing).toMatch(/Missing or wrong: path.*start_line/);
+});
+
+test('falls back to a prompt without tools, and says so', async () => {
+  const refusal = { status: 400, body: { error: { message: 'library/tiny does not support tools' } } };
+  const result = await review(meanChange(), ({ tools }) => (tools ? refusal : { text: json(REVIEW) }));
+  expect(result.requests[1].messages[0].content).toContain('You have no tools here');
+  expect(result).toMatchObject({ findings: [{ line: 3 }], warnings: [expect.stringContaining('cannot call tools')] });
+});
+
+test.each([
+  [1500, 1],
+  [4096, 1],
+  [5000, 0],
+  [0, 0],
+])('a server that reads %d tokens of some 7,000 gives %d warnings', async (prompt_tokens, count) => {
+  const { body } = raw({ content: json({ summary: '', findings: [] }) });
+  const script = [{ body: { ...body, usage: { prompt_tokens } } }];
+  const { warnings } = await review(createChange({}, { 'a.js': numberedLines(700) }), script);
+  expect(warnings).toEqual(Array(count).fill(expect.stringContaining('cut the prompt')));
+});

@@ -1,0 +1,72 @@
+import { expect, test } from 'vitest';
+import { submit } from '../support/chat.ts';
+import { callTools, meanChange, meanFinding, resultsIn, review } from '../support/review.ts';
+
+const invented = (fields?) => meanFinding({ quote: 'launch(missiles);', title: 'Invented', ...fields });
+const titles = ({ findings }) => findings.map(({ title }) => title).sort();
+
+test('validate_review says what is wrong, finding by finding, and hands nothing in', async () => {
+  const findings = [meanFinding(), invented(), meanFinding({ path: 'no.js' }), meanFinding({ severity: 'dire' })];
+  const [bad, good] = await callTools(meanChange(), [
+    ['validate_review', { summary: '', findings }],
+    ['validate_review', { summary: '', findings: [meanFinding()] }],
+  ]);
+  expect(bad.split('\n')).toEqual([
+    expect.stringMatching(/^Finding 2: The quote is not found in mean.js/),
+    expect.stringMatching(/^Finding 3: no.js is not/),
+    expect.stringMatching(/^Finding 4: missing or wrong: severity/),
+  ]);
+  expect(good).toBe('The review is valid.');
+});
+
+test('an invented quote is handed back, and its correction is taken', async () => {
+  const result = await review(meanChange(), [submit([invented()]), submit([meanFinding()])]);
+  expect(resultsIn(result.requests[1])[0]).toContain('The quote is not found');
+  expect(result).toMatchObject({ findings: [{ line: 3 }], warnings: [] });
+});
+
+test('findings that are never corrected are left out with a warning, and the good ones stay', async () => {
+  const result = await review(meanChange(), [submit([invented(), meanFinding({ title: 'Good' }), 'junk', null])]);
+  expect(result.requests).toHaveLength(3);
+  expect(titles(result)).toEqual(['Good']);
+  expect(result.warnings).toEqual([expect.stringContaining('3 findings')]);
+});
+
+test('a model that sends only its correction keeps its other finding, even on the same line', async () => {
+  const script = [submit([meanFinding({ title: 'Good' }), invented()]), submit([meanFinding({ title: 'Invented' })])];
+  expect(titles(await review(meanChange(), script))).toEqual(['Good', 'Invented']);
+});
+
+test('a finding that is sent again in other words is there once', async () => {
+  const script = [submit([meanFinding({ title: 'Before' }), invented()]), submit([meanFinding({ title: 'After' })])];
+  expect(titles(await review(meanChange(), script))).toEqual(['After']);
+});
+
+test('good findings survive a failure after a hand-back', async () => {
+  const script = [submit([meanFinding({ title: 'Good' }), invented()]), { status: 400, body: { error: 'No' } }];
+  const result = await review(meanChange(), script);
+  expect(titles(result)).toEqual(['Good']);
+  expect(result.warnings).toContainEqual(expect.stringContaining('stopped before'));
+});
+
+test('a second look can withdraw a finding and add another', async () => {
+  const second = meanFinding({ title: 'Second', quote: 'const total = sum(values);' });
+  const script = [submit([meanFinding({ title: 'First' })]), submit([second])];
+  expect(titles(await review(meanChange(), script, { options: { effort: 'thorough' } }))).toEqual(['Second']);
+});
+
+test('optional fields may be null', async () => {
+  const script = [submit([meanFinding({ line: null, suggestion: null })], { fixed: null })];
+  const { requests, findings } = await review(meanChange(), script);
+  expect(requests).toHaveLength(1);
+  expect(findings).toMatchObject([{ line: 3, suggestion: undefined }]);
+});
+
+test('long texts are cut', async () => {
+  const long = 'word '.repeat(50_000);
+  const { report } = await review(meanChange(), [
+    submit([meanFinding({ title: long, body: long })], { summary: long }),
+  ]);
+  expect(report.findings).toHaveLength(1);
+  expect(JSON.stringify(report).length).toBeLessThan(6000);
+});

@@ -1,0 +1,41 @@
+import { expect, test } from 'vitest';
+import { submit } from '../support/chat.ts';
+import { manyFiles, meanChange, meanFinding, review } from '../support/review.ts';
+
+const asCall = (path) => ({ calls: [['read_file', { path }]] });
+const asText = (path) => ({ text: JSON.stringify({ name: 'read_file', arguments: { path } }) });
+const readEight = (ask) => [...Object.keys(manyFiles(8, 0)).map(ask), submit([meanFinding()])];
+
+test.each([
+  ['calls', asCall],
+  ['calls written as text', asText],
+])('old results of %s give way before the window is full', async (_, ask) => {
+  const options = { 'context-window': 12_000 };
+  const { requests, findings } = await review(meanChange(manyFiles(8, 300)), readEight(ask), { options });
+
+  expect(requests).toHaveLength(9);
+  for (const { raw, max_tokens } of requests) expect(raw.length / 3 + max_tokens).toBeLessThan(12_200);
+  const { text } = requests[8];
+  expect(text).toContain('Removed to make room');
+  expect(text).not.toContain('part0_1 ');
+  expect(text).toContain('part7_1 ');
+  expect(text).toContain('+  return total / values.length;');
+  expect(findings).toHaveLength(1);
+});
+
+test('results also give way when the window turns out smaller than we were told', async () => {
+  const answers = readEight(asCall);
+  const tooLong = { status: 400, body: { error: { code: 'context_length_exceeded', message: 'Too long' } } };
+  const script = ({ raw }) => (raw.length > 30_000 ? tooLong : answers.shift());
+  const { requests, report } = await review(meanChange(manyFiles(8, 300)), script);
+  expect(requests.length).toBeGreaterThan(9);
+  expect(report).toMatchObject({ outcome: 'reviewed', findings: [{ line: 3 }] });
+});
+
+test('a window too small for the prompt fails with the fix, and costs nothing', async () => {
+  expect(await review(meanChange(), [submit()], { options: { 'context-window': 2048 } })).toMatchObject({
+    outcome: 'failed',
+    summary: expect.stringContaining('Raise context-window'),
+    requests: [],
+  });
+});
