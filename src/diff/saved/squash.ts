@@ -26,8 +26,11 @@ function isNewestFirst(patches: Patch[]): boolean {
   const latest = new Map<string, Patch['ids']>();
   for (const { path, ids } of patches) {
     const previous = latest.get(path);
-    if (previous && ids) return previous.to !== ids.from && previous.from === ids.to;
     latest.set(path, ids);
+    if (!previous || !ids) continue;
+    // A file that is added and then deleted, or edited and then restored, reads the same both ways.
+    const [forwards, backwards] = [previous.to === ids.from, previous.from === ids.to];
+    if (forwards !== backwards) return backwards;
   }
   return false;
 }

@@ -16,7 +16,7 @@ const pathsOf = async (...args) => (await fetchChange(...args)).files.map(({ pat
 function busyRepo() {
   const repo = createRepo({ '.gitignore': '*.log\n', 'src/unstaged.js': 'a\n', 'src/staged.js': 'a\n' });
   repo.git('branch', 'topic');
-  repo.commit({ 'upstream.js': 'a\n' });
+  repo.commit({ 'upstream.js': 'upstream\n' });
   repo.git('switch', '-q', 'topic');
   repo.commit({ 'first.js': 'a\n' }, 'Add the first\n\nFor a reason.');
   repo.commit({ 'second.js': 'a\n' }, 'Add the second');
