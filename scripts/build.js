@@ -1,4 +1,11 @@
-import { resolve } from 'node:path';
+// `npm run build [FOLDER]`: all that is committed as dist/.
+import { writeFile } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
 import { bundle } from './bundle.js';
+import { noticesFor } from './notices.js';
+import { writeTypes } from './types.js';
 
-await bundle(resolve(process.argv[2] ?? 'dist'));
+const outdir = resolve(process.argv[2] ?? 'dist');
+const metafile = await bundle(outdir);
+await writeFile(join(outdir, 'NOTICES.txt'), noticesFor(metafile));
+writeTypes(join(outdir, 'types'));

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -7,14 +6,14 @@ import manifest from '../package.json' with { type: 'json' };
 import { ASSET, assetModule } from './assets.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const entries = { action: 'src/action/main.ts', cli: 'src/cli/main.ts', index: 'src/index.ts' };
+const entryPoints = { action: 'src/action/main.ts', cli: 'src/cli/main.ts', index: 'src/index.ts' };
 
 /** Bundles the entry points into `outdir`, and returns esbuild's account of what went in. */
 export async function bundle(outdir) {
   await rm(outdir, { recursive: true, force: true });
   const { metafile } = await build({
     absWorkingDir: root,
-    entryPoints: Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(join(root, path)))),
+    entryPoints,
     outdir,
     chunkNames: 'chunks/[name]-[hash]',
     bundle: true,
