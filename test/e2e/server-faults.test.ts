@@ -1,4 +1,7 @@
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { tempDir } from '../support/repo.ts';
 import { startCluster } from '../support/server/postgres.ts';
 import { until } from '../support/server/process.ts';
 import { NEEDS_POSTGRES, spawnServer, startScene } from '../support/server/scene.ts';
@@ -40,6 +43,25 @@ describe('on pglite', () => {
     await (await serve()).logged({ task: 'notice', outcome: 'posted' });
     expect(summary()).toContain('interrupted');
     expect(model.calls).toBe(2);
+  });
+
+  test('a delivery is flushed to the disk', async () => {
+    const spy = `
+      import fs from 'node:fs';
+      import { syncBuiltinESMExports } from 'node:module';
+      const { fsyncSync } = fs;
+      fs.fsyncSync = (file) => (fsyncSync(file), fs.appendFileSync(process.env.FLUSHED, fs.fstatSync(file).ino + ' '));
+      syncBuiltinESMExports();`;
+    const FLUSHED = join(tempDir(), 'flushed');
+    const NODE_OPTIONS = `--import=data:text/javascript;base64,${btoa(spy)}`;
+    const { env, serve, open } = await startScene('pglite', { ...PATIENT, WORKERS: '0' });
+    await serve({ FLUSHED, NODE_OPTIONS });
+    writeFileSync(FLUSHED, '');
+    expect((await open()).status).toBe(202);
+
+    const flushed = readFileSync(FLUSHED, 'utf8').split(' ');
+    const wal = join(env.DATA_DIR, 'queue/pglite/pg_wal');
+    expect(readdirSync(wal).filter((name) => flushed.includes(`${statSync(join(wal, name)).ino}`))).not.toEqual([]);
   });
 
   test('a second process on the folder is refused, even while the first is frozen', async () => {

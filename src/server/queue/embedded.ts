@@ -10,12 +10,13 @@ import { UsageError } from '../../errors.ts';
 import { lockFolder } from '../lock.ts';
 import type { Log } from '../log.ts';
 import { repeat } from '../repeat.ts';
+import { FLUSH_SETTINGS, flush } from './flush.ts';
 import { unbundled } from './unbundled.ts';
 
 const PACKAGE = '@electric-sql/pglite';
 /** Optimising 9 MB of WebAssembly costs over 100 MB, and makes a queue's small queries no faster. */
 const BASELINE_COMPILER = '--liftoff-only';
-const SMALL = ['shared_buffers=8MB', 'min_wal_size=32MB', 'max_wal_size=64MB'].flatMap((setting) => ['-c', setting]);
+const SMALL = ['shared_buffers=8MB', 'min_wal_size=32MB', 'max_wal_size=64MB'];
 const TIDY_SECONDS = 900;
 
 /** PostgreSQL inside this process, with its files in `dataDir`. */
@@ -32,7 +33,9 @@ export async function openEmbedded(dataDir: string, log: Log): Promise<{ databas
   try {
     if (!existsSync(folder)) await create(home, folder);
     setFlagsFromString(BASELINE_COMPILER);
-    database = await PGlite.create(folder, { startParams: [...PGlite.defaultStartParams, ...SMALL] });
+    const settings = [...SMALL, ...FLUSH_SETTINGS].flatMap((setting) => ['-c', setting]);
+    const startParams = [...PGlite.defaultStartParams, ...settings];
+    database = await PGlite.create(folder, { startParams, extensions: { flush } });
   } catch (error) {
     release();
     // PGlite also throws things that are not errors.
