@@ -27,12 +27,17 @@ export class App {
     this.#auth = createAppAuth({ appId, privateKey, request: this.client.request });
   }
 
-  /** Access to one repository only, with a token that is renewed as it nears its end. */
-  access({ installationId, repositoryId }: Subject): GitHubAccess {
+  /**
+   * Access to one repository only, with a token that is renewed as it nears its end. `fresh` starts from a new one:
+   * GitHub can revoke a token early, and tells nobody.
+   */
+  access({ installationId, repositoryId }: Subject, fresh = false): GitHubAccess {
     const scope = { type: 'installation' as const, installationId, repositoryIds: [repositoryId] };
+    let refresh = fresh;
     const token = async () => {
       // The library caches a token for 59 minutes, whatever GitHub says of its life.
-      const cached = await this.#auth(scope);
+      const cached = await this.#auth({ ...scope, refresh });
+      refresh = false;
       if (Date.parse(cached.expiresAt) - Date.now() > RENEWAL_MS) return cached.token;
       return (await this.#auth({ ...scope, refresh: true })).token;
     };

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { numberedLines } from '../support/repo.ts';
 import { buggy, NEEDS_POSTGRES, startScene } from '../support/server/scene.ts';
 
 const hasPostgres = Boolean(process.env.TEST_DATABASE_URL);
@@ -73,6 +74,24 @@ for (const engine of ['pglite', 'postgresql']) {
       release();
       await server.idle();
       expect(busy.map((each) => posted(each).summaries)).toEqual([1, 1, 1]);
+    });
+
+    test('installations take turns, even with a single worker', async () => {
+      const settings = { WORKERS: '1', WORKERS_PER_INSTALLATION: '9' };
+      const { github, model, pull, repo, serve, open } = await startScene(engine, settings);
+      const server = await serve();
+      const release = model.hold();
+      await open();
+      await model.asked();
+      for (const repository of [pull.repository, github.addRepository('other/shop', repo.dir)]) {
+        // A draft takes its turn like any other, and is quicker.
+        for (const _ of [1, 2, 3]) await open(repository.openPull({ head: 'feature', draft: true }));
+      }
+      release();
+      await server.idle();
+
+      const order = started(server).map((entry) => entry.pull.replace('/shop', ''));
+      expect(order).toEqual(['acme#1', 'acme#2', 'acme#3', 'other#1', 'acme#4', 'other#2', 'other#3']);
     });
 
     test("a closed pull request's work is dropped, but a late close drops nothing", async () => {
@@ -187,6 +206,43 @@ test('a failure that a later review has made good is not announced', async () =>
   release();
   await server.logged({ task: 'notice', outcome: 'superseded' });
   expect(summary()).not.toContain('Broken today');
+});
+
+test('a budget that ran out is not spent again', async () => {
+  const { serve, open, posted, summary } = await startScene('pglite', { SECONDLOOK_MAX_TOKENS: '10' });
+  const server = await serve();
+  await open();
+  await server.idle();
+  expect(server.logs({ msg: 'job ended' })).toMatchObject([{ outcome: 'failed', attempt: 1 }]);
+  expect(posted().summaries).toBe(1);
+  expect(summary()).toContain('10 tokens ran out');
+});
+
+test('a retry does not use a token that GitHub has revoked', async () => {
+  const { app, github, model, serve, open, posted } = await startScene('pglite', { ATTEMPTS: '2' });
+  const server = await serve();
+  const release = model.hold();
+  await open();
+  await model.asked();
+  github.tokens.clear();
+  release();
+  await server.idle();
+  expect(posted()).toEqual({ summaries: 1, inline: ['first.js'] });
+  expect(app.minted).toHaveLength(2);
+});
+
+test('a retry of /review full pays only for what failed', async () => {
+  const { model, repo, pull, serve, say, posted } = await startScene('pglite', { SECONDLOOK_CONTEXT_WINDOW: '16000' });
+  const large = (name) => ({ [`${name}.js`]: buggy(name)[`${name}.js`] + numberedLines(250, name) });
+  repo.commit({ ...large('first'), ...large('second') });
+  pull.sync();
+  const about = (name) => model.chat.requests.filter(({ text }) => text.includes(`bug('${name}')`)).length;
+  model.answer = ({ text }) => (text.includes("bug('second')") && about('second') === 1 ? REFUSAL : undefined);
+  const server = await serve();
+  await say('maintainer', '/review full');
+  await server.logged({ outcome: 'reviewed', attempt: 2 });
+  expect([about('first'), about('second')]).toEqual([1, 2]);
+  expect(posted()).toEqual({ summaries: 1, inline: ['first.js', 'second.js'] });
 });
 
 test('settings that no retry can mend are reported at once', async () => {

@@ -44,6 +44,10 @@ const LONGEST_RETRY_SECONDS = 900;
 const PATIENT_RETRIES = 30;
 /** What a review may take beyond the model's time: mostly fetching. */
 const SLACK_SECONDS = 1800;
+/** pg-boss deletes a job that has waited this long, and says nothing. Its own default is two weeks. */
+const LONGEST_WAIT_SECONDS = 365 * 86_400;
+/** Spelled as a list, which lets PostgreSQL use pg-boss's index and pass over a week of finished jobs. */
+const UNFINISHED = `state IN ('created', 'retry', 'active')`;
 
 /**
  * Every delivery becomes a job of its own, named after it, and a job's task is never changed. So there is no update to
@@ -73,13 +77,15 @@ export class Queue {
   /** Resolves once the job is committed. A delivery seen before adds nothing, but its job runs again if it failed. */
   async add(task: Task): Promise<'accepted' | 'revived' | 'duplicate'> {
     const id = jobId(task);
-    if (await this.#boss.send(LANES[task.kind], task, { id, ...this.#policy(task) })) return 'accepted';
+    const lane = LANES[task.kind];
+    const priority = await this.#turn(lane, task);
+    if (await this.#boss.send(lane, task, { id, priority, ...this.#policy(task) })) return 'accepted';
     return (await this.#revive(id)) ? 'revived' : 'duplicate';
   }
 
   /** A pull request's reviews and notices that are waiting or under way. */
   unfinished(subject: Subject): Promise<Row[]> {
-    return this.#rows(`name = 'reviews' AND state <= 'active' AND singleton_key = $1`, [pullKey(subject)]);
+    return this.#rows(`name = 'reviews' AND ${UNFINISHED} AND singleton_key = $1`, [pullKey(subject)]);
   }
 
   completedSince(subject: Subject, time: string): Promise<Row[]> {
@@ -100,8 +106,21 @@ export class Queue {
              count(*) FILTER (WHERE state = 'active')::int AS active,
              greatest(0, extract(epoch FROM now() - min(start_after) FILTER (WHERE state < 'active')))::float
                AS "ageSeconds"
-      FROM ${SCHEMA}.job WHERE state <= 'active'`);
+      FROM ${SCHEMA}.job WHERE ${UNFINISHED}`);
     return rows[0];
+  }
+
+  /**
+   * The priority that makes installations take turns. Each priority is one round: a job goes one round behind its
+   * installation's last or, if that has none waiting, behind the round being served, which therefore always ends.
+   */
+  async #turn(lane: Lane, { installationId }: Subject): Promise<number> {
+    const waiting = `FROM ${SCHEMA}.job WHERE name = $1 AND state = 'created' AND NOT blocked`;
+    const sql = `SELECT coalesce(
+      (SELECT priority ${waiting} AND group_id = $2 ORDER BY priority LIMIT 1),
+      (SELECT priority ${waiting} ORDER BY priority DESC LIMIT 1),
+      1) - 1 AS turn`;
+    return (await this.#boss.getDb().executeSql(sql, [lane, String(installationId)])).rows[0].turn;
   }
 
   #policy(task: Task): SendOptions {
@@ -110,6 +129,7 @@ export class Queue {
       singletonKey: pullKey(task),
       group: { id: String(task.installationId) },
       heartbeatSeconds: leaseSeconds,
+      retentionSeconds: LONGEST_WAIT_SECONDS,
       retryLimit: PATIENT_RETRIES,
       retryDelay: retrySeconds,
       retryDelayMax: LONGEST_RETRY_SECONDS,

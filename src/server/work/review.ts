@@ -6,7 +6,7 @@ import type { Attempt, Result } from './context.ts';
 
 /** Reviews the pull request as it is now, unless a newer job is waiting to do so. */
 export async function review(task: ReviewTask, attempt: Attempt): Promise<Result> {
-  const { access, cache, log, metrics, model, options, secrets, signal } = attempt;
+  const { access, cache, log, metrics, model, options, previous, secrets, signal } = attempt;
   const successor = await findSuccessor(task, attempt);
   if (successor) return { outcome: 'superseded', successor };
 
@@ -20,7 +20,8 @@ export async function review(task: ReviewTask, attempt: Attempt): Promise<Result
       signal,
       post: true,
       automatic: task.automatic,
-      full: task.full,
+      // What an earlier attempt posted has been paid for. Only the rest is owed.
+      full: task.full && !previous?.posted,
       onProgress: (line) => log.debug(line),
     }),
   );
@@ -42,6 +43,7 @@ function judge({ outcome, summary, files, unpublished, url }: Report): Result {
   }
   const posted = url !== undefined;
   const failed = files.find(({ status }) => status === 'failed');
-  if (failed || outcome === 'failed') return { outcome, posted, reason: failed?.reason ?? summary, next: 'retry' };
+  if (failed) return { outcome, posted, reason: failed.reason, next: 'retry' };
+  if (outcome === 'failed') return { outcome, posted, reason: summary, next: 'give up' };
   return { outcome, posted, reason: outcome === 'skipped' ? summary : undefined };
 }

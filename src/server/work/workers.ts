@@ -48,16 +48,15 @@ async function staff(lane: Lane, workers: number, perInstallation: number, crew:
     perJobResults: true,
     pollingIntervalSeconds: 1,
     heartbeatRefreshSeconds: watchSeconds(settings),
-    localGroupConcurrency: perInstallation,
+    localConcurrency: workers,
+    localGroupConcurrency: Math.min(perInstallation, workers),
   } as const satisfies WorkOptions;
 
-  for (let count = 0; count < workers; count++) {
-    const id: string = await boss.work(lane, options, async (jobs: Job[]) => {
-      // Where there was one job there may be more: skip the pause before the next poll.
-      boss.notifyWorker(id);
-      return Promise.all(jobs.map((job) => attempt(job, crew)));
-    });
-  }
+  await boss.work(lane, options, async (jobs: Job[]) => {
+    // Where there was one job there may be more: a busy worker skips the pause before its next poll.
+    for (const { id, count } of boss.getWipData()) if (count > 0) boss.notifyWorker(id);
+    return Promise.all(jobs.map((job) => attempt(job, crew)));
+  });
 }
 
 async function attempt(job: Job, { boss, app, ...crew }: Crew): Promise<JobResult> {
@@ -65,7 +64,7 @@ async function attempt(job: Job, { boss, app, ...crew }: Crew): Promise<JobResul
   const log = crew.log.child({ ...logFields(task), attempt: job.retryCount + 1 });
   const secrets = crew.secrets();
   const claim = new Claim(boss, job);
-  const github = app.access(task);
+  const github = app.access(task, job.retryCount > 0);
   const token = async () => {
     const minted = await github.token();
     secrets.add(minted);

@@ -50,13 +50,13 @@ export class ServerProcess {
   }
 
   /** Waits until the whole queue is empty. */
-  idle(seconds?) {
+  idle(seconds?, pauseMs?) {
     const isEmpty = async () => {
       const samples = await this.#samples();
       const depths = ['waiting', 'retrying', 'active'].map((state) => samples.get(`queue_depth{state="${state}"}`));
       return samples.get('queue_up') === 1 && depths.every((depth) => depth === 0);
     };
-    return until(isEmpty, () => `an empty queue:\n${this.stdout.slice(-5000)}`, seconds);
+    return until(isEmpty, () => `an empty queue:\n${this.stdout.slice(-5000)}`, seconds, pauseMs);
   }
 
   /** Gives the exit code, or the signal that ended it. */
@@ -72,8 +72,8 @@ export class ServerProcess {
 }
 
 /** Polls until `check` gives something, and gives that. */
-export async function until(check, describe = () => `${check}`, seconds = 60) {
-  for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline; await sleep(100)) {
+export async function until(check, describe = () => `${check}`, seconds = 60, pauseMs = 100) {
+  for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline; await sleep(pauseMs)) {
     const value = await check();
     if (value) return value;
   }
