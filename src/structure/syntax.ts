@@ -5,21 +5,25 @@ import { readTree } from './parser.ts';
 import { isBalanced } from './plain-outline.ts';
 import { codeOf } from './source.ts';
 
-/** Whether `after` has a syntax error that `before` lacks. False whenever that cannot be told. */
+const BRACKETED_DATA = /\.(?:json[c5]?|s?css|less|toml|tf|hcl|gradle|proto|graphql|sql|nix)$/;
+
+/** Whether `after` has a syntax error that `before` lacks. With no syntax tree, only brackets are checked. */
 export async function addsSyntaxError(path: string, before: string, after: string): Promise<boolean> {
   const { grammar, family } = languageOf(path) ?? {};
-  if (!grammar || before === after) return false;
+  if (before === after) return false;
+  const unbalances = () => isBalanced(codeOf(path, before)) && !isBalanced(codeOf(path, after));
+  if (!grammar) return (family !== undefined || BRACKETED_DATA.test(path)) && unbalances();
   const faultsIn = (text: string) =>
     readTree(grammar, text, (root) => [...errors(root), ...(family === 'python' ? misindented(root, text) : [])]);
 
   const faults = await faultsIn(after);
-  if (!faults?.length) return false;
-  const oldFaults = await faultsIn(before);
-  if (!oldFaults) return false;
+  if (faults?.length === 0) return false;
+  const oldFaults = faults && (await faultsIn(before));
+  if (!faults || !oldFaults) return unbalances();
   if (oldFaults.length === 0) return true;
 
   // The grammar does not follow this file (C's macros, newer syntax), and any edit can shift how it recovers.
-  if (isBalanced(codeOf(path, before)) && !isBalanced(codeOf(path, after))) return true;
+  if (unbalances()) return true;
   const [old, current] = editedRows(splitLines(before), splitLines(after));
   return faults.length > oldFaults.length && faults.some(touches(current)) && !oldFaults.some(touches(old));
 }

@@ -2,21 +2,29 @@ import { expect, test } from 'vitest';
 import { addsSyntaxError } from '../../src/structure/syntax.ts';
 import { SAMPLES } from './samples.ts';
 
-test.each(SAMPLES.filter(({ path }) => !path.endsWith('.kt')))(
-  'tells a broken $path from a sound one',
-  async (sample) => {
-    const {
-      path,
-      text,
-      edit: [from, to],
-    } = sample;
-    expect(await addsSyntaxError(path, text, text.replace(from, to))).toBe(false);
-    expect(await addsSyntaxError(path, text, text.replace(from, `${from} ((`))).toBe(true);
-  },
-);
+test.each(SAMPLES)('tells a broken $path from a sound one', async (sample) => {
+  const {
+    path,
+    text,
+    edit: [from, to],
+  } = sample;
+  expect(await addsSyntaxError(path, text, text.replace(from, to))).toBe(false);
+  expect(await addsSyntaxError(path, text, text.replace(from, `${from} ((`))).toBe(true);
+});
 
-test('says nothing of a language that it cannot parse', async () => {
-  expect(await addsSyntaxError('a.kt', 'fun a() {}\n', 'fun a( {\n')).toBe(false);
+test.each([
+  ['a.kt', 'fun a() {}', 'fun a( {}', true],
+  ['a.kt', 'fun a() {}', 'fun a() { b("(") } // :)', false],
+  ['a.json', '{ "a": [1] }', '{ "a": [1 }', true],
+  ['a.md', 'First (a).', 'First a).', false],
+])('with no grammar, brackets decide: %s, %s to %s', async (path, before, after, broken) => {
+  expect(await addsSyntaxError(path, before, after)).toBe(broken);
+});
+
+test('brackets also decide in a file that is too large to parse', async () => {
+  const rest = 'run();\n'.repeat(100_000);
+  expect(await addsSyntaxError('a.js', `f();\n${rest}`, `f(;\n${rest}`)).toBe(true);
+  expect(await addsSyntaxError('a.js', `f();\n${rest}`, `g();\n${rest}`)).toBe(false);
 });
 
 test.each([
