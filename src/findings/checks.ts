@@ -3,10 +3,9 @@ import type { DiffLine, FileDiff, Hunk } from '../diff/types.ts';
 import { holdsCredentials, isCredentialFile } from '../safety/credential-files.ts';
 import { credentialOn, type Secrets } from '../safety/secrets.ts';
 import { BIDI_CONTROL } from '../safety/text.ts';
-import type { Finding } from './finding.ts';
+import { type Finding, overlaps } from './finding.ts';
 import { findingAt } from './fingerprint.ts';
 import type { Place } from './place.ts';
-import { overlaps } from './repeats.ts';
 
 interface Check extends Pick<Finding, 'severity' | 'category' | 'title'> {
   /** What to say of an added line, if anything. */

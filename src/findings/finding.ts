@@ -37,6 +37,10 @@ export const isOpen = ({ status }: Finding): boolean => status === 'new' || stat
 export const atLeast = (severity: Severity, threshold: Severity): boolean =>
   SEVERITIES.indexOf(severity) <= SEVERITIES.indexOf(threshold);
 
+export function overlaps(a: Finding, b: Finding, margin = 0): boolean {
+  return a.path === b.path && a.side === b.side && a.startLine <= b.line + margin && b.startLine <= a.line + margin;
+}
+
 export function worstFirst(a: Finding, b: Finding): number {
   const bySeverity = SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity);
   return bySeverity || Number(a.path > b.path) - Number(a.path < b.path) || a.line - b.line;

@@ -1,4 +1,5 @@
-import { type Finding, worstFirst } from './finding.ts';
+import { isFromCheck } from './checks.ts';
+import { type Finding, overlaps, worstFirst } from './finding.ts';
 import { sameCode } from './fingerprint.ts';
 
 /** A finding of this run. `distinct` is the model's word that it is not one of the earlier ones. */
@@ -37,13 +38,10 @@ export function withoutRepeats(findings: Fresh[], earlier: Earlier[]): Finding[]
     .map(({ distinct, ...finding }) => finding);
 }
 
-export function overlaps(a: Finding, b: Finding, margin = 0): boolean {
-  return a.path === b.path && a.side === b.side && a.startLine <= b.line + margin && b.startLine <= a.line + margin;
-}
-
 function mayRepeat(fresh: Fresh, old: Earlier): boolean {
   const alike = likeness(fresh, old) >= ALIKE;
-  if (old.stale && alike) return fresh.path === old.path;
+  // Every finding of a check has the same title, so there a title says nothing.
+  if (old.stale && alike && (!isFromCheck(old) || sameCode(fresh, old))) return fresh.path === old.path;
   if (!overlaps(fresh, old, old.stale ? DRIFT : 0)) return false;
   return alike || (fresh.category === old.category && !fresh.distinct);
 }

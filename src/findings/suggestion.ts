@@ -17,10 +17,17 @@ export function fitSuggestion(suggestion: string, quote: string, place: Place): 
   const text = fitted.join('\n');
 
   const changesNothing = trimmed(fitted) === trimmed(code);
-  const isCopiedDiff = lines.filter(isCode).every(isMarked) && !code.some(isMarked);
   const hasSecret = [text, ...code].some((each) => each.includes(MASK));
-  const harmful = isCopiedDiff || hasSecret || overruns(fitted, place) || !survivesQuoting(text);
+  const harmful = isCopiedDiff(lines, code) || hasSecret || overruns(fitted, place) || !survivesQuoting(text);
   return changesNothing || harmful ? undefined : text;
+}
+
+/** Its lines carry line numbers or diff marks, which would be committed with them. */
+function isCopiedDiff(lines: string[], code: string[]): boolean {
+  const old = new Set(code.filter(isCode).map((line) => line.trim()));
+  const deletesCode = lines.some((line) => line.startsWith('-') && old.has(line.slice(1).trim()));
+  if (deletesCode && lines.some((line) => line.startsWith('+'))) return true;
+  return lines.filter(isCode).every(isMarked) && !code.some(isMarked);
 }
 
 /** It takes in the line above or below the quoted ones, which would then stand twice. */

@@ -36,6 +36,8 @@ export function splitBatch({ files, room }: Batch): Batch[] {
 
 export const sizeOfBatch = ({ files }: Batch): number => sum(files, sizeOfFile);
 
+export const isTiny = (batch: Batch): boolean => sizeOfBatch(batch) <= SMALLEST;
+
 function splitFile(file: FileDiff, room: number): FileDiff[] {
   const left = room - sizeOfFile({ ...file, hunks: [] });
   const hunks = file.hunks.flatMap((hunk) =>

@@ -16,19 +16,24 @@ import type { Plan } from './plan.ts';
 const MOST_USE_CHARACTERS = 8000;
 const MOST_EXTRA_LINES = 200;
 const TOKENS_PER_LINE = 16;
+const LEAST_NOTE_CHARACTERS = 800;
 
 /** Gathers what the model is shown for one batch. */
 export async function brief(batch: Batch, plan: Plan, surroundings: boolean): Promise<Briefing> {
   const { change, settings, rooms } = plan;
   const paths = batch.files.map(({ path }) => path);
+  const inHand = new Set(paths);
   const wholes = new Map(change.files.map((file) => [file.path, file]));
   // Even a full batch gets a little: a broken caller is worth more than the tokens.
   const spare = surroundings ? Math.max(batch.room - sizeOfBatch(batch), batch.room * 0.15) : 0;
   const maxChars = Math.min(MOST_USE_CHARACTERS, (spare / 2) * BYTES_PER_TOKEN);
   const widening = (spare - maxChars / BYTES_PER_TOKEN) / batch.files.length;
+  // What the model refused as too long may have been the guidance, so that shrinks with the batch.
+  const shrunk = (room: number) =>
+    Math.min(room, Math.max(LEAST_NOTE_CHARACTERS, Math.floor((room * batch.room) / rooms.batch)));
 
   const [guidance, uses, files] = await Promise.all([
-    loadGuidance(change.policy, settings, paths, rooms.guidance),
+    loadGuidance(change.policy, settings, paths, shrunk(rooms.guidance)),
     spare > 0 ? findUses(batch.files, change, { exclude: (path) => wholes.has(path), maxChars }) : [],
     Promise.all(batch.files.map((file) => present(file, wholes.get(file.path) ?? file, change, widening))),
   ]);
@@ -40,12 +45,12 @@ export async function brief(batch: Batch, plan: Plan, surroundings: boolean): Pr
     language: settings.language,
     files,
     others: nearestFirst(
-      change.files.filter(({ path }) => !paths.includes(path)),
+      change.files.filter(({ path }) => !inHand.has(path)),
       paths,
     ),
     uses,
     earlier: earlierFor(paths, plan),
-    room: rooms.notes,
+    room: shrunk(rooms.notes),
   };
 }
 

@@ -5,13 +5,13 @@ import type { Session } from '../agent/session.ts';
 import type { Verdict } from '../agent/validate.ts';
 import { ModelError } from '../models/model.ts';
 import { plural } from '../plural.ts';
-import { type Batch, splitBatch } from './batches.ts';
+import { type Batch, isTiny, splitBatch } from './batches.ts';
 import { brief } from './brief.ts';
 import type { Plan } from './plan.ts';
 
 export type BatchResult = { batch: Batch } & ({ verdict: Verdict } | { verdict?: undefined; error: unknown });
 
-/** When this many batches that cannot shrink are too long, so is the prompt's fixed part. */
+/** When this many tiny batches are too long, so is the prompt's fixed part. */
 const MOST_REFUSALS = 3;
 
 /** Reviews the batches in parallel, in order. One that fails costs the others nothing. */
@@ -30,14 +30,15 @@ export async function reviewBatches(
       const briefing = await inOrder(() => brief(batch, plan, surroundings));
       const prompt = writePrompt(briefing);
       const verdict = await review({ ...prompt, text: session.secrets.mask(prompt.text) }, session);
-      const fixed = verdict.fixed.filter((id) => plan.mayFix && briefing.earlier.some((each) => each.id === id));
+      const fixable = briefing.earlier.filter(({ stale }) => stale || plan.mayFix);
+      const fixed = verdict.fixed.filter((id) => fixable.some((each) => each.id === id));
       return [{ batch, verdict: { ...verdict, fixed } }];
     } catch (error) {
       if (!(error instanceof ModelError)) return [{ batch, error }];
       const parts = error.kind === 'context' ? splitBatch(batch) : [];
       if (parts.length > 0) return retry(parts);
-      const hopeless = error.kind === 'fatal' || (error.kind === 'context' && ++refusals >= MOST_REFUSALS);
-      if (hopeless) session.budget.halt(error);
+      if (error.kind === 'context' && isTiny(batch)) refusals++;
+      if (error.kind === 'fatal' || (error.kind === 'context' && refusals >= MOST_REFUSALS)) session.budget.halt(error);
       return [{ batch, error }];
     }
   }

@@ -18,7 +18,8 @@ const UNCHANGED = 'unchanged since an earlier review';
 /** Accounts for every changed file, and says how the review as a whole went. */
 export function outcomeOf(plan: Plan, results: BatchResult[], { mask }: Secrets): Outcome {
   const explain = (error: unknown) => clip(oneLine(mask(messageOf(error))), 500);
-  const files = plan.change.files.map((file) => resultOf(file, plan, results, explain));
+  const parts = byPath(results);
+  const files = plan.change.files.map((file) => resultOf(file, plan, parts.get(file.path) ?? [], explain));
   const verdicts = results.flatMap(({ verdict }) => verdict ?? []);
   const unusable = verdicts.flatMap(({ errors }) => errors).length;
   const warnings =
@@ -32,13 +33,20 @@ export function outcomeOf(plan: Plan, results: BatchResult[], { mask }: Secrets)
   return { outcome: owed ? 'partial' : 'reviewed', summary, files, warnings };
 }
 
-function resultOf(file: FileDiff, plan: Plan, results: BatchResult[], explain: (error: unknown) => string): FileResult {
+function byPath(results: BatchResult[]): Map<string, BatchResult[]> {
+  const parts = new Map<string, BatchResult[]>();
+  for (const result of results) {
+    for (const { path } of result.batch.files) parts.set(path, [...(parts.get(path) ?? []), result]);
+  }
+  return parts;
+}
+
+function resultOf(file: FileDiff, plan: Plan, parts: BatchResult[], explain: (error: unknown) => string): FileResult {
   const { path } = file;
   const skip = plan.skips.get(path);
   if (skip === UNREADABLE) return { path, status: 'failed', reason: skip, owed: true };
   if (skip) return { path, status: 'skipped', reason: skip };
 
-  const parts = results.filter(({ batch }) => batch.files.some((each) => each.path === path));
   const failure = parts.find((part) => !part.verdict);
   if (failure && 'error' in failure) {
     const lead = parts.some(({ verdict }) => verdict) ? 'Only part of it was reviewed. ' : '';

@@ -16,10 +16,10 @@ export interface Plan {
   ledgers: Ledger[];
   batches: Batch[];
   earlier: Earlier[];
-  /** Only a change that differs from the one last reviewed can have fixed anything. */
+  /** Whether the change differs from the one last reviewed. If not, a finding whose code still stands is not fixed. */
   mayFix: boolean;
-  /** The characters that guidance may take, and that the description and each list may. */
-  rooms: { guidance: number; notes: number };
+  /** The tokens of a full batch; the characters that its guidance may take, and that its description and each list may. */
+  rooms: { batch: number; guidance: number; notes: number };
 }
 
 /** The system prompt, the tools and the template, in tokens. */
@@ -40,14 +40,15 @@ export async function planReview(change: Change, settings: Settings, history: Hi
   const { contextWindow } = run.model;
   const free = Math.max(600, Math.min(contextWindow - replyRoom(contextWindow), run.options.maxTokens) - FIXED_PROMPT);
   const characters = (share: number, most: number) => Math.min(most, Math.floor(free * share * BYTES_PER_TOKEN));
+  const batch = Math.min(LARGEST_BATCH, free / 2);
   return {
     change,
     settings,
     skips,
     ledgers,
-    batches: packBatches(owed, Math.min(LARGEST_BATCH, free / 2)),
+    batches: packBatches(owed, batch),
     earlier,
     mayFix: earlier.length > 0 && differsFrom(history.coverage, files),
-    rooms: { guidance: characters(0.12, 24_000), notes: characters(0.035, 5000) },
+    rooms: { batch, guidance: characters(0.12, 24_000), notes: characters(0.035, 5000) },
   };
 }

@@ -32,6 +32,7 @@ export async function reviewChange(forge: Forge, run: Run): Promise<Report> {
 }
 
 async function flow(forge: Forge, run: Run, budget: Budget): Promise<Report> {
+  budget.signal.throwIfAborted();
   const discussion = run.post ? forge.discussion : undefined;
   const [fetched, history = { coverage: {}, findings: [] }] = await Promise.race([
     Promise.all([forge.fetchChange(), discussion?.recall()]),
@@ -84,6 +85,5 @@ async function publish(discussion: Discussion, report: Report, coverage: Coverag
 }
 
 function whenAborted(signal: AbortSignal): Promise<never> {
-  signal.throwIfAborted();
   return new Promise((_, reject) => signal.addEventListener('abort', () => reject(signal.reason)));
 }

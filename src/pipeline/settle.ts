@@ -1,4 +1,3 @@
-import type { Settings } from '../config/settings.ts';
 import { digest } from '../digest.ts';
 import { echoes, isFromCheck } from '../findings/checks.ts';
 import { atLeast, type Finding, worstFirst } from '../findings/finding.ts';
@@ -6,6 +5,7 @@ import { sameCode } from '../findings/fingerprint.ts';
 import { type Earlier, withoutRepeats, withoutTwins } from '../findings/repeats.ts';
 import type { BatchResult } from './dispatch.ts';
 import type { Plan } from './plan.ts';
+import { IGNORED } from './skips.ts';
 
 /** One list of this run's findings and the earlier ones: each once, with its status and its placement. */
 export function settleFindings(plan: Plan, results: BatchResult[], checked: Finding[]): Finding[] {
@@ -18,7 +18,7 @@ export function settleFindings(plan: Plan, results: BatchResult[], checked: Find
     old.status === 'open' && (isFromCheck(old) || declared.has(old.id)) && !current.some((each) => restates(each, old));
   const earlier = plan.earlier.map((old): Earlier => (isFixed(old) ? { ...old, status: 'fixed' } : old));
 
-  const fresh = limitInline(withFreeIds(withoutRepeats(current, earlier), earlier), plan.settings);
+  const fresh = limitInline(withFreeIds(withoutRepeats(current, earlier), earlier), plan);
   return [...fresh, ...earlier.map(({ stale, ...finding }) => finding)].sort(worstFirst);
 }
 
@@ -36,10 +36,11 @@ function withFreeIds(findings: Finding[], earlier: Finding[]): Finding[] {
   });
 }
 
-/** `findings` are worst first, so the worst get the inline comments. */
-function limitInline(findings: Finding[], settings: Settings): Finding[] {
+/** `findings` are worst first, so the worst get the inline comments. A file that the team ignores gets none. */
+function limitInline(findings: Finding[], { settings, skips }: Plan): Finding[] {
   const eligible = findings.filter(
-    (each) => each.placement === 'inline' && atLeast(each.severity, settings['min-severity']),
+    ({ placement, severity, path }) =>
+      placement === 'inline' && atLeast(severity, settings['min-severity']) && skips.get(path) !== IGNORED,
   );
   const inline = new Set(eligible.slice(0, settings['max-comments']));
   return findings.map((finding) => (inline.has(finding) ? finding : { ...finding, placement: 'summary' }));

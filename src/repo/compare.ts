@@ -1,7 +1,8 @@
 import { decodeText, splitLines } from '../decode.ts';
 import { parseHunks } from '../diff/parse.ts';
 import { unquotePath } from '../diff/paths.ts';
-import type { FileDiff, Hunk } from '../diff/types.ts';
+import { compareTexts } from '../diff/texts.ts';
+import type { FileDiff } from '../diff/types.ts';
 import { ServiceError } from '../errors.ts';
 import { checkDiffLines, LIMITS, tooLarge } from '../limits.ts';
 import type { Blobs } from './blobs.ts';
@@ -78,10 +79,4 @@ async function compareBlobs(blobs: Blobs, { file, before, after }: Entry): Promi
   const hunks = await compareTexts(old.text ?? '', current.text ?? '');
   const opaque = [old, current].some((side) => side.text === undefined || side.utf16);
   return hunks ? { ...file, hunks, opaque } : { ...file, content: 'oversized' };
-}
-
-async function compareTexts(before: string, after: string): Promise<Hunk[] | undefined> {
-  const { createPatch } = await import('diff');
-  const patch = createPatch('', before, after, '', '', { context: 3, timeout: 2000 });
-  return patch === undefined ? undefined : parseHunks(splitLines(patch));
 }

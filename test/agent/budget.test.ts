@@ -1,9 +1,7 @@
 import { expect, test } from 'vitest';
 import { submit } from '../support/chat.ts';
 import { numberedLines } from '../support/repo.ts';
-import { createChange, manyFiles, meanChange, meanFinding, review } from '../support/review.ts';
-
-const statuses = ({ files }) => Object.fromEntries(files.map(({ path, status }) => [path, status]));
+import { createChange, manyFiles, meanChange, meanFinding, review, statusesOf } from '../support/review.ts';
 
 /** A model that hands in a clean review for a dollar. */
 const pricedModel = {
@@ -22,12 +20,16 @@ test('with tokens for one file of two, the riskier is reviewed and the other is 
     { 'src/auth.js': 'export function login() {}\n', 'src/app.js': 'login();\n' },
     { 'docs/notes.md': numberedLines(150), 'src/auth.js': numberedLines(150, 'key') },
   );
-  const result = await review(repo, [submit()], { options: { 'max-tokens': 6500 } });
+  const options = { 'context-window': 8000, concurrency: 1 };
+  const whole = await review(repo, [submit()], { options });
+  expect(whole.requests).toHaveLength(2);
+  const budget = Math.floor(whole.usage.inputTokens * 0.95);
+  const result = await review(repo, [submit()], { options: { ...options, 'max-tokens': budget } });
 
   expect(result.outcome).toBe('partial');
-  expect(statuses(result)).toEqual({ 'docs/notes.md': 'skipped', 'src/auth.js': 'reviewed' });
+  expect(statusesOf(result)).toEqual({ 'docs/notes.md': 'skipped', 'src/auth.js': 'reviewed' });
   expect(result.files[0]).toMatchObject({ reason: expect.stringContaining('max-tokens'), owed: true });
-  expect(result.usage.inputTokens + result.usage.outputTokens).toBeLessThan(6500);
+  expect(result.usage.inputTokens + result.usage.outputTokens).toBeLessThan(budget);
 });
 
 test('a budget too small for any request is a failure', async () => {
@@ -51,7 +53,7 @@ test.each([true, false])('a loop is told to finish as its tokens run out (usage 
 test('stops at the limit in dollars, and reports what was used', async () => {
   const options = { 'max-cost': 2, concurrency: 1 };
   const result = await review(createChange({}, manyFiles(4, 100)), [], { options, model: pricedModel });
-  expect(Object.values(statuses(result))).toEqual(['reviewed', 'reviewed', 'skipped', 'skipped']);
+  expect(Object.values(statusesOf(result))).toEqual(['reviewed', 'reviewed', 'skipped', 'skipped']);
   expect(result.files[3].reason).toContain('max-cost');
   expect(result.usage).toEqual({ requests: 2, inputTokens: 6000, cachedTokens: 2000, outputTokens: 20, costUsd: 2 });
 });

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { ReadOnlyError } from '../../src/forges/forge.ts';
 import { submit } from '../support/chat.ts';
 import { createChange, MemoryDiscussion, manyFiles, meanChange, meanFinding, review } from '../support/review.ts';
@@ -73,4 +73,12 @@ test('an abandoned run posts nothing', async () => {
   };
   await expect(review(meanChange(), script, { discussion, signal: controller.signal })).rejects.toThrow('Superseded');
   expect(discussion.history.findings).toEqual([]);
+});
+
+test('a run that is abandoned before it starts fetches nothing', async () => {
+  const discussion = new MemoryDiscussion();
+  discussion.recall = vi.fn(() => Promise.reject(new Error('Nobody would handle this.')));
+  const signal = AbortSignal.abort(new Error('Superseded'));
+  await expect(review(meanChange(), [submit()], { discussion, signal })).rejects.toThrow('Superseded');
+  expect(discussion.recall).not.toHaveBeenCalled();
 });

@@ -101,3 +101,9 @@ export function manyFiles(count, lines) {
   const entries = Array.from({ length: count }, (_, n) => [`part${n}/code.js`, numberedLines(lines, `part${n}_`)]);
   return Object.fromEntries(entries);
 }
+
+export const statusesOf = ({ files }) => Object.fromEntries(files.map(({ path, status }) => [path, status]));
+
+/** Only the files that have a reason. */
+export const reasonsOf = ({ files }) =>
+  Object.fromEntries(files.filter(({ reason }) => reason).map(({ path, reason }) => [path, reason]));
