@@ -78,9 +78,10 @@ export class Queue {
   async add(task: Task): Promise<'accepted' | 'revived' | 'duplicate'> {
     const id = jobId(task);
     const lane = LANES[task.kind];
-    const priority = await this.#turn(lane, task);
-    if (await this.#boss.send(lane, task, { id, priority, ...this.#policy(task) })) return 'accepted';
-    return (await this.#revive(id)) ? 'revived' : 'duplicate';
+    const options = { id, priority: await this.#turn(lane, task), ...this.#policy(task) };
+    if (!(await this.#boss.send(lane, task, options))) return (await this.#revive(id)) ? 'revived' : 'duplicate';
+    if (!options.startAfter) this.#wake(lane);
+    return 'accepted';
   }
 
   /** A pull request's reviews and notices that are waiting or under way. */
@@ -121,6 +122,12 @@ export class Queue {
       (SELECT priority ${waiting} ORDER BY priority DESC LIMIT 1),
       1) - 1 AS turn`;
     return (await this.#boss.getDb().executeSql(sql, [lane, String(installationId)])).rows[0].turn;
+  }
+
+  /** Saves an idle worker of this process the wait for its next poll. */
+  #wake(lane: Lane): void {
+    const idle = this.#boss.getWipData().find(({ name, count }) => name === lane && count === 0);
+    if (idle) this.#boss.notifyWorker(idle.id);
   }
 
   #policy(task: Task): SendOptions {

@@ -88,7 +88,7 @@ async function attempt(job: Job, { boss, app, ...crew }: Crew): Promise<JobResul
   output.reason &&= clip(oneLine(visible(secrets.mask(output.reason))), 1000);
 
   // pg-boss would not wait for a database that is restarting, and the job would be done again.
-  const held = await claim.confirm().then(
+  const held = await claim.renew().then(
     () => true,
     () => false,
   );
