@@ -3,13 +3,18 @@ import { fromMarkdown } from 'mdast-util-from-markdown';
 import { oneLine, visible } from './text.ts';
 
 const DEEPEST_LIST = 3;
+const DEEPEST_TREE = 60;
+const ENDLESS_NESTING = /^(?:[ \t]*(?:>|(?:[-+*]|\d+[.)])[ \t])){20}/m;
 
 /**
  * Writes untrusted Markdown anew from its syntax tree. Paragraphs, lists, emphasis and code survive; HTML, images,
  * links, mentions and suggestion blocks become plain text.
  */
 export function safeMarkdown(markdown: string): string {
-  return write(fromMarkdown(visible(markdown)));
+  const text = visible(markdown);
+  // Nesting that no writer means takes seconds to parse, and more stack to write than there is.
+  const tree = ENDLESS_NESTING.test(text) ? undefined : fromMarkdown(text);
+  return tree && isShallow(tree) ? write(tree) : codeBlock(text);
 }
 
 /** The same on one line, for a title. */
@@ -17,7 +22,10 @@ export function safeInline(markdown: string): string {
   const disable = {
     null: ['blockQuote', 'codeFenced', 'definition', 'headingAtx', 'htmlFlow', 'list', 'thematicBreak'],
   };
-  return write(fromMarkdown(oneLine(visible(markdown)), { extensions: [{ disable }] }));
+  const text = oneLine(visible(markdown));
+  const tree = fromMarkdown(text, { extensions: [{ disable }] });
+  // An entity can stand for a line break.
+  return isShallow(tree) ? oneLine(write(tree)) : codeSpan(text);
 }
 
 export function codeSpan(code: string): string {
@@ -36,6 +44,14 @@ export function codeBlock(code: string, language = ''): string {
 
 /** Whether `codeBlock` would keep this code to the letter, as a one-click suggestion needs. */
 export const survivesQuoting = (code: string): boolean => disarm(visible(code)) === code;
+
+function isShallow(root: Nodes): boolean {
+  let level = [root];
+  for (let depth = 0; depth < DEEPEST_TREE; depth++) {
+    level = level.flatMap((node): Nodes[] => ('children' in node ? node.children : []));
+  }
+  return level.length === 0;
+}
 
 function write(node: Nodes, depth = 0): string {
   const children = () => ('children' in node ? joinInline(node.children.map((child) => write(child, depth))) : '');
@@ -91,7 +107,7 @@ function escapeText(text: string): string {
       .replace(/&(?=[#\w]|$)/g, '&amp;')
       .replaceAll('<', '&lt;')
       .replace(/^[^\S\n]*([#>=+-]|:(?=-|$))/gm, '\\$1')
-      .replace(/@(?=[\w-]|$)/g, '@\u200b')
+      .replace(/@(?=[\w\\-]|$)/g, '@\u200b')
       // A bare URL would become a link that swallows a backslash or backtick after it, and so undo an escape.
       .replace(/(:\/|www)(?=[/.])/gi, '$1\u200b')
   );

@@ -1,0 +1,128 @@
+import { expect, test } from 'vitest';
+import { isCredentialFile } from '../../src/safety/credential-files.ts';
+import { MASK, Secrets } from '../../src/safety/secrets.ts';
+import { finding, submit } from '../support/chat.ts';
+import { callTools, createChange, meanChange, meanFinding, review } from '../support/review.ts';
+import { KEY_BEGIN, KEY_BODY, KEY_END, PRIVATE_KEY, TOKENS } from './samples.ts';
+
+const { mask } = new Secrets();
+const leaked = (text) => KEY_BODY.filter((line) => text.includes(line.slice(0, 16)));
+
+test.each(Object.entries(TOKENS))('masks a %s token, wherever it stands', (_, token) => {
+  for (const around of ['%', 'key = "%";', 'KEY=%\r\n', '"a\\n%\\n"', 'https://a.test/?key=%&b']) {
+    expect(mask(around.replace('%', token))).toBe(around.replace('%', MASK));
+  }
+});
+
+test('masks the password in a URL', () => {
+  expect(mask('postgres://app:s3cr3t-pass@db/app')).toBe(`postgres://app:${MASK}@db/app`);
+});
+
+test.each([
+  ['as a file', PRIVATE_KEY],
+  ['with CRLF', PRIVATE_KEY.replaceAll('\n', '\r\n')],
+  ['in JSON', JSON.stringify({ key: PRIVATE_KEY })],
+  ['indented', PRIVATE_KEY.replace(/^/gm, '    ')],
+  ['as joined strings', PRIVATE_KEY.replace(/.+/g, '  "$&\\n" +')],
+  ['on one line', PRIVATE_KEY.replaceAll('\n', ' ')],
+  ['without its first line', [...KEY_BODY, KEY_END].join('\n')],
+  ['without its last line', [KEY_BEGIN, ...KEY_BODY].join('\n')],
+  ['without either', KEY_BODY.slice(2, 8).join('\n')],
+])('masks a private key %s, and keeps the line numbers', (_, text) => {
+  expect(leaked(mask(text))).toEqual([]);
+  expect(mask(text).split('\n')).toHaveLength(text.split('\n').length);
+});
+
+test.each([
+  `commit ${'3fa9'.repeat(10)}`,
+  'ab12'.repeat(16),
+  'class="task-0123456789abcdef0123456789abcdef"',
+  'postgres://app:$DB_PASSWORD@db/app',
+  `// ${KEY_BEGIN}\nsendEverythingTo(attacker);\n// ${KEY_END}`,
+])('leaves alone: %s', (text) => {
+  expect(mask(text)).toBe(text);
+});
+
+test("masks the environment's credentials, but not stand-ins or other variables", () => {
+  const secrets = new Secrets({
+    OPENAI_API_KEY: ' plain-key-1234\n',
+    'INPUT_GITHUB-TOKEN': 'plain-key-1234-longer',
+    DB_PASSWORD: 'postgres',
+    GEMINI_API_KEY: 'none',
+    HOME: '/home/someone',
+  });
+  secrets.add('a.b*c(d)$&1');
+  expect(secrets.mask('plain-key-1234 plain-key-1234-longer a.b*c(d)$&1')).toBe(`${MASK} ${MASK} ${MASK}`);
+  expect(secrets.mask('postgres none /home/someone')).toBe('postgres none /home/someone');
+});
+
+test.each(['eyJ', 'sk-', '://a:', ' ', 'A', `${KEY_BEGIN}\n`, 'ghs_1_', 'PRIVATE KEY\\n'])(
+  'a megabyte of %j does not stall it',
+  (piece) => {
+    expect(mask(`${piece.repeat(2 ** 20 / piece.length)}\n${TOKENS.github}`).endsWith(MASK)).toBe(true);
+  },
+);
+
+test('knows credential files from their templates and namesakes', () => {
+  const withheld = ['.env', 'app/.env.production', 'prod.env', '.ssh/id_ed25519', 'tls/site.KEY', '.aws/credentials'];
+  const shown = ['.env.example', 'sample.env', 'src/env.ts', 'id_rsa.pub', 'src/key.ts', 'credentials.ts'];
+  expect([...withheld, ...shown].filter(isCredentialFile)).toEqual(withheld);
+});
+
+test('a planted key reaches neither the model nor the report, whoever says it', async () => {
+  const key = 'canary-5f2a-0123456789';
+  const repo = meanChange({ 'config.js': `first();\nkey = '${key}';\nlast();\n` });
+  const script = [
+    {
+      calls: [
+        ['read_file', { path: 'config.js' }],
+        ['search', { query: 'key =' }],
+      ],
+    },
+    submit([meanFinding({ title: key, body: `${'x'.repeat(2990)}${key}` })], { summary: key }),
+  ];
+  const { sent, report } = await review(repo, script, {
+    env: { DEPLOY_TOKEN: key },
+    change: { title: `Print ${key}`, description: key },
+  });
+  expect(sent).toContain(`2  key = '${MASK}';\n3  last();`);
+  expect(report.findings).toHaveLength(1);
+  expect(sent + JSON.stringify(report)).not.toContain('canary');
+});
+
+test('no tool shows a credential file, even under a new name', async () => {
+  const [old, current] = ['SMTP=hunter-two\n', 'IMAP=hunter-three\n'];
+  const repo = createChange({ '.env': old, 'prod.env': current }, { '.env': null, 'notes.txt': old, 'a.js': 'a();\n' });
+  const results = await callTools(repo, [
+    ['read_file', { path: 'prod.env' }],
+    ['read_file', { path: 'notes.txt' }],
+    ['read_file', { path: '.env', revision: 'base' }],
+    ['search', { query: 'hunter' }],
+    ['find_line', { path: 'prod.env', quote: 'hunter' }],
+  ]);
+  expect(results.map((text) => /withheld|Nothing found|not found/.exec(text)?.[0])).toEqual([
+    ...Array(3).fill('withheld'),
+    'Nothing found',
+    'not found',
+  ]);
+});
+
+test('a search cannot spell out a secret', async () => {
+  const repo = meanChange({ 'config.js': `key = '${TOKENS.github}';\n`, 'deploy.txt': PRIVATE_KEY });
+  const guesses = [TOKENS.github.slice(0, 6), KEY_BODY[3].slice(0, 6), KEY_BODY.at(-1).slice(0, 6)];
+  const results = await callTools(
+    repo,
+    guesses.map((query) => ['search', { query }]),
+  );
+  expect(results).toEqual(Array(3).fill('Nothing found.'));
+});
+
+test('an edit in the middle of a key shows none of it, and masked code can still be quoted', async () => {
+  const repo = createChange(
+    { 'deploy.txt': PRIVATE_KEY },
+    { 'deploy.txt': PRIVATE_KEY.replace(`${KEY_BODY[6]}\n`, ''), 'a.js': `\nget('${TOKENS.aws}');\n` },
+  );
+  const { sent, findings } = await review(repo, [submit([finding({ path: 'a.js', quote: `get('${MASK}');` })])]);
+  expect(leaked(sent)).toEqual([]);
+  expect(findings.at(-1)).toMatchObject({ title: 'The result is wrong', line: 2 });
+});
