@@ -1,5 +1,6 @@
 import { oneLine } from '../safety/text.ts';
 import type { Passage } from './lines.ts';
+import type { DiffLine } from './types.ts';
 
 export interface Occurrence {
   start: number;
@@ -9,12 +10,17 @@ export interface Occurrence {
 }
 
 /** The quote as given, then without the fence, line numbers and diff marks that a model may have copied with it. */
-export function readingsOf(quote: string): string[] {
+export function readingsOf(quote: string, edits: DiffLine[]): string[] {
   const unfenced = quote.replace(/^\s*```.*\n([\s\S]*)\n```\s*$/, '$1');
   const unnumbered = unfenced.replace(/^[ \t]*\d+(?:[:|\t]| [ +-]| ?$)/gm, '');
   const marked = unfenced.replace(/^[ \t]*\d+ (?=[ +-])/gm, '');
-  const newSide = marked.replace(/^(?:-.*|\+)/gm, '');
-  const oldSide = marked.replace(/^(?:\+.*|-)/gm, '');
+  // Code can start with a sign too, so a line is dropped as the other side's only if the diff has it there.
+  const drop = (kind: DiffLine['kind']) => (line: string) =>
+    line.length === 1 || edits.some((edit) => edit.kind === kind && oneLine(edit.text) === oneLine(line.slice(1)))
+      ? ''
+      : line;
+  const newSide = marked.replace(/^(?:-.*|\+)/gm, drop('deleted'));
+  const oldSide = marked.replace(/^(?:\+.*|-)/gm, drop('added'));
   // The prompt writes its own tags this way where the code has them.
   const unescaped = unfenced.replaceAll('&lt;', '<');
   return [...new Set([quote, unfenced, unnumbered, newSide, oldSide, unescaped])];

@@ -1,4 +1,4 @@
-import { type Passage, passageOf, slice } from '../diff/lines.ts';
+import { linesOf, type Passage, passageOf, slice } from '../diff/lines.ts';
 import { locate, type Occurrence, readingsOf } from '../diff/locate.ts';
 import type { FileDiff, Hunk } from '../diff/types.ts';
 import type { Finding } from './finding.ts';
@@ -28,7 +28,7 @@ type Shown = Map<number, { hunk: Hunk; changed: boolean }>;
 
 /** Every place where the quote stands, the likeliest first. `hint` only picks among them. */
 export function findPlaces(source: Source, quote: string, hint?: number): Place[] {
-  for (const reading of readingsOf(quote)) {
+  for (const reading of readingsOf(quote, linesOf(source.diff?.hunks ?? []))) {
     const found = (['RIGHT', 'LEFT'] as const).flatMap((side) => candidates(source, side, reading, hint));
     if (found.length > 0) return ranked(found);
   }
