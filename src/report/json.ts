@@ -1,11 +1,12 @@
+import type { JsonFinding, JsonReport } from '../api.ts';
 import type { Finding } from '../findings/finding.ts';
 import { openFindings, type Report } from './report.ts';
 
 /** The public JSON report. Fields may be added to it; none may change or go. */
-export function toJsonReport(report: Report) {
+export function toJsonReport(report: Report): JsonReport {
   const { outcome, summary, model, revision, url, warnings, usage } = report;
   return {
-    version: 1 as const,
+    version: 1,
     outcome,
     summary,
     findings: openFindings(report).map(toJsonFinding),
@@ -21,10 +22,11 @@ export function toJsonReport(report: Report) {
     model,
     revision,
     url,
+    unpublished: report.unpublished?.reason,
   };
 }
 
-function toJsonFinding(finding: Finding) {
+function toJsonFinding(finding: Finding): JsonFinding {
   const { path, startLine, line, side, placement, severity, category, title, body, suggestion, id, status } = finding;
   return {
     path,
@@ -41,8 +43,6 @@ function toJsonFinding(finding: Finding) {
     status,
   };
 }
-
-export type JsonReport = ReturnType<typeof toJsonReport>;
 
 export const renderJson = (report: Report): string => printableJson(toJsonReport(report));
 

@@ -7,11 +7,11 @@ const LEVELS = { critical: 'error', high: 'error', medium: 'warning', low: 'note
 
 export function renderSarif(report: Report): string {
   const rules = CATEGORIES.map((id) => ({ id, shortDescription: { text: `A finding in the category ${id}` } }));
+  const errors = report.files.filter(({ owed }) => owed).map(({ path, reason }) => `${path}: ${reason}`);
+  if (errors.length === 0 && isIncomplete(report)) errors.push(report.summary);
   const toolExecutionNotifications = [
-    ...report.files
-      .filter(({ owed }) => owed)
-      .map(({ path, reason }) => ({ level: 'error', message: { text: `${path}: ${reason}` } })),
-    ...report.warnings.map((text) => ({ level: 'warning', message: { text } })),
+    ...errors.map((text) => ({ level: 'error', message: message(text) })),
+    ...report.warnings.map((text) => ({ level: 'warning', message: message(text) })),
   ];
   return printableJson({
     $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
@@ -34,10 +34,13 @@ function result({ id, path, side, startLine, line, severity, category, title, bo
   return {
     ruleId: category,
     level: LEVELS[severity],
-    message: { text: `${title}\n\n${body}` },
+    message: message(`${title}\n\n${body}`),
     locations: [{ physicalLocation: { artifactLocation, region } }],
     partialFingerprints: { 'secondlook/v1': id },
     properties: { severity },
     fixes: suggestion === undefined ? undefined : [{ artifactChanges: [{ artifactLocation, replacements }] }],
   };
 }
+
+/** Even in plain text, SARIF takes `{0}` for a placeholder and `[text](target)` for a link. */
+const message = (text: string) => ({ text: text.replace(/[{}]/g, '$&$&').replaceAll('](', ']\u200b(') });
