@@ -20,21 +20,13 @@ export async function loadGuidance(
   paths: string[],
   room: number,
 ): Promise<Guidance> {
-  const files = [
-    'REVIEW.md',
-    '.github/copilot-instructions.md',
-    ...foldersAbove(paths).flatMap((folder) => [`${folder}AGENTS.md`, `${folder}CLAUDE.md`]),
-  ];
   const notes = [
-    { source: SETTINGS_PATH, text: settings.instructions },
+    { source: SETTINGS_PATH, text: settings.instructions ?? '' },
     ...settings.rules
       .filter((rule) => selectPaths(orAllBut(rule.paths), paths).length > 0)
       .map((rule) => ({ source: rule.paths.join(', '), text: rule.instructions })),
-    ...(await Promise.all(files.map(async (source) => ({ source, text: (await policy.read(source)).text })))),
-  ].flatMap(({ source, text }, index, all) =>
-    // CLAUDE.md is often a copy of AGENTS.md.
-    text?.trim() && all.findIndex((other) => other.text === text) === index ? { source, text: text.trim() } : [],
-  );
+    ...(await readFiles(policy, paths)),
+  ].filter(({ text }) => text);
 
   const skills = await listSkills(policy, room * SKILLS_SHARE);
   const share = fairShare(
@@ -45,6 +37,23 @@ export async function loadGuidance(
     skills,
     notes: notes.map(({ source, text }) => ({ source, text: clip(text, share), cut: text.length > share })),
   };
+}
+
+/** CLAUDE.md is often a copy of AGENTS.md. A copy is left out where the first one already covers its folder. */
+async function readFiles(policy: Snapshot, paths: string[]) {
+  const places = [
+    ...['REVIEW.md', '.github/copilot-instructions.md'].map((source) => ({ source, folder: '' })),
+    ...foldersAbove(paths).flatMap((folder) =>
+      ['AGENTS.md', 'CLAUDE.md'].map((name) => ({ source: folder + name, folder })),
+    ),
+  ];
+  const read = await Promise.all(
+    places.map(async (place) => ({ ...place, text: (await policy.read(place.source)).text?.trim() ?? '' })),
+  );
+  const files = read.filter(({ text }) => text);
+  return files.filter(
+    (file) => file === files.find(({ text, folder }) => text === file.text && file.folder.startsWith(folder)),
+  );
 }
 
 /** The most that any one note may take, so that a long one cannot crowd out the short ones. */

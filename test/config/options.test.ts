@@ -1,0 +1,36 @@
+import { expect, test } from 'vitest';
+import { parseNamedOptions } from '../../src/config/named.ts';
+import { parseOptions } from '../../src/config/options.ts';
+
+const parse = (given, env = {}) =>
+  parseOptions(
+    (name) => given[name],
+    env,
+    (name) => `--${name}`,
+  );
+
+test('what is given wins over its variable, and that over the default', () => {
+  const env = { SECONDLOOK_MAX_COST: '2.5', SECONDLOOK_EFFORT: 'fast', SECONDLOOK_TIMEOUT: ' ' };
+  expect(parse({ effort: ' Thorough\r\n', 'max-cost': '' }, env)).toMatchObject({
+    effort: 'thorough',
+    maxCost: 2.5,
+    timeout: 1800,
+  });
+});
+
+test.each([
+  ['concurrency', '0', 'a whole number, 1 or more'],
+  ['concurrency', '1.5', 'a whole number, 1 or more'],
+  ['context-window', '32k', 'a whole number, 2048 or more'],
+  ['max-cost', '$5', 'an amount in US dollars, above 0'],
+  ['timeout', 'Infinity', 'a number of seconds, above 0'],
+  ['fail-on', 'error', 'one of critical, high, medium, low'],
+  ['base-url', 'localhost:8080', 'a URL such as http://localhost:8080/v1'],
+])('%s cannot be %s', (name, value, rule) => {
+  expect(() => parse({ [name]: value })).toThrow(`--${name} is "${value}", but must be ${rule}.`);
+});
+
+test('a mistake is named as it was written', () => {
+  expect(() => parse({}, { SECONDLOOK_MAX_TURNS: '-1' })).toThrow('SECONDLOOK_MAX_TURNS is "-1"');
+  expect(() => parseNamedOptions({ maxTurns: 0 }, {})).toThrow('maxTurns is "0"');
+});
