@@ -12,7 +12,7 @@ const args = process.argv.slice(2);
 const live =
   args.some((arg) => arg.startsWith('--model')) ||
   Object.entries(process.env).some(([name, value]) => value && MODEL_VARIABLE.test(name));
-if (!live) console.error('No model key is set, so this replays a recorded review. Set GEMINI_API_KEY for a live one.');
+if (!live) console.error('No model key is set. For a live review, set one such as GEMINI_API_KEY.');
 
 const folder = mkdtempSync(join(tmpdir(), 'secondlook-demo-'));
 // Ctrl-C is for the review, after which the folder is still to be removed.

@@ -16,7 +16,7 @@ export async function render(report: Report, { format, output }: Flags, { env, c
     case 'terminal': {
       const wanted = env.FORCE_COLOR ? !/^(?:0|false)$/.test(env.FORCE_COLOR) : onScreen && env.TERM !== 'dumb';
       const screen = { columns: columns ?? (Number(env.COLUMNS) || 80), colour: wanted && !env.NO_COLOR };
-      return (await import('../report/terminal.ts')).renderTerminal(report, screen);
+      return (onScreen ? '\n' : '') + (await import('../report/terminal.ts')).renderTerminal(report, screen);
     }
     default:
       return (await import('../report/markdown.ts')).renderMarkdown(report);

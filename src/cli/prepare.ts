@@ -41,7 +41,7 @@ async function replayed(file: string, flags: Flags, { env, cwd, warn }: Context)
   ]);
   const trace = parseTrace(file, decodeText(await readNamed('--replay', file, cwd)));
   const { model, effort, max_turns } = trace.header;
-  warn(`Replaying what ${model} answered in ${file}. No model is called.`);
+  warn(`This replays a recorded review by ${model}. No model is called.`);
   const options = optionsFrom({ effort, maxTurns: max_turns?.toString(), ...flags }, env);
   return { model: replayModel(trace, warn), options };
 }

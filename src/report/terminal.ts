@@ -14,7 +14,9 @@ export interface Screen {
 }
 
 const SEVERITY_STYLES = { critical: 'magenta', high: 'red', medium: 'yellow', low: 'blue' } as const;
+const MARK_STYLES: Record<string, Style> = { '>': 'bold', '-': 'red', '+': 'green' };
 const WIDEST = 100;
+const LONGEST_CODE_LINE = 300;
 const MOST_CODE_LINES = 16;
 const MOST_PATHS = 10;
 
@@ -66,15 +68,22 @@ function code({ excerpt, startLine, line, suggestion }: Finding, pen: Pen): stri
   const texts = rows.map(({ text }) => visible(text).replaceAll('\t', '    '));
   const margin = Math.min(...texts.filter((text) => text.trim() && text !== '…').map((text) => text.search(/\S/)));
   const digits = String(excerpt.firstLine + excerpt.lines.length).length;
-  const styles: Record<string, Style> = { '>': 'bold', '-': 'red', '+': 'green' };
+  const width = pen.columns - digits - 7;
   return rows
-    .map(({ label, mark }, index) => {
+    .flatMap(({ label, mark }, index) => {
       const text = texts[index]?.replace(/^ */, (indent) => indent.slice(margin)) ?? '';
-      const content = clip(`${mark} ${text}`.trimEnd(), pen.columns - digits - 5);
-      return `  ${pen.paint('dim', `${label.padStart(digits)} │`)}${content && ' '}${pen.paint(styles[mark] ?? 'dim', content)}`;
+      // Context may be cut, but the fault can be at the far end of a marked line.
+      const pieces = mark === ' ' ? [clip(text, width)] : fold(text, width);
+      return pieces.map((piece, part) => {
+        const gutter = pen.paint('dim', `${(part ? '' : label).padStart(digits)} │`);
+        return `  ${gutter}${pen.paint(MARK_STYLES[mark] ?? 'dim', ` ${part ? ' ' : mark} ${piece}`.trimEnd())}`;
+      });
     })
     .join('\n');
 }
+
+const fold = (text: string, width: number): string[] =>
+  wrapAnsi(clip(text, LONGEST_CODE_LINE), width, { hard: true, trim: false }).split('\n');
 
 function pathList(paths: string[]): string {
   const more = paths.length > MOST_PATHS ? ` and ${grouped(paths.length - MOST_PATHS)} more` : '';

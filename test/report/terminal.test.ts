@@ -28,6 +28,14 @@ test.each([24, 40, 80])('no line is wider than a window of %i', async (columns) 
   expect(Math.max(...lines.map(({ length }) => length))).toBe(columns);
 });
 
+test('a narrow window cuts the context, but never the marked line', async () => {
+  expect(renderTerminal(await reportOn(), { columns: 30, colour: false })).toContain(`
+  2 │     const total = sum(v…
+  3 │ >   return total /
+    │   values.length;
+`);
+});
+
 test('no escape from the model or the code reaches the terminal', async () => {
   const repo = createChange({ 'mean.js': '' }, { 'mean.js': 'return total / values.length; // \x1b]0;owned\x07\n' });
   const text = renderTerminal(await reportOn({ title: 'A \x1b[2J title', body: 'A \x9b31m body' }, repo), PLAIN);
