@@ -4,6 +4,8 @@ import type { Repository } from '../../repo/repository.ts';
 import type { Change } from '../forge.ts';
 import type { Pull, PullApi } from './pull.ts';
 
+const BASE_BRANCH = 'refs/secondlook/base';
+
 /** The diff comes from git, which has none of the API's limits on files and lines. */
 export async function fetchChange(api: PullApi, pull: Pull, opening: Promise<Repository>): Promise<Change> {
   const [head, tip] = [pull.head.sha, pull.base.sha];
@@ -20,10 +22,15 @@ export async function fetchChange(api: PullApi, pull: Pull, opening: Promise<Rep
     files: await repository.compare(base, head),
     head: repository.snapshot(head),
     base: repository.snapshot(base),
-    policy: repository.snapshot(tip),
+    policy: repository.snapshot(await policyCommit(repository, pull)),
     revision: head,
     proposal: { author: pull.user?.login ?? '', draft: !!pull.draft, labels: pull.labels.map(({ name }) => name) },
   };
+}
+
+/** `base.sha` moves only with a push to the pull request, so it lacks the settings that were merged since. */
+async function policyCommit({ git }: Repository, { state, base }: Pull): Promise<string> {
+  return (state === 'open' && (await git.answer(['rev-parse', '--verify', BASE_BRANCH]))) || base.sha;
 }
 
 /** Always from the base repository: it holds a fork's commits too, even when the fork is gone. */
@@ -31,8 +38,10 @@ async function fetchPull(api: PullApi, repository: Repository, pull: Pull, more:
   const { owner, repo, number } = api.ref;
   const remote: Remote = { url: `${api.access.hosts.server}/${owner}/${repo}.git`, token: await api.access.token() };
   const commits = [pull.head.sha, pull.base.sha, ...more];
+  const branch = `+refs/heads/${pull.base.ref}:${BASE_BRANCH}`;
   try {
-    await fetchCommits(repository, remote, commits, depth);
+    // The base branch of a closed pull request may be gone.
+    await fetchCommits(repository, remote, pull.state === 'open' ? [...commits, branch] : commits, depth);
   } catch (error) {
     if (/error: 403/.test(messageOf(error))) {
       throw new ServiceError(
@@ -40,7 +49,7 @@ async function fetchPull(api: PullApi, repository: Repository, pull: Pull, more:
       );
     }
     // Behind some proxies and mirrors, only what a ref names can be asked for.
-    const refs = [`refs/pull/${number}/head`, `refs/heads/${pull.base.ref}`];
+    const refs = [`refs/pull/${number}/head`, branch];
     for (const deeper of [50, 100_000]) {
       await fetchCommits(repository, remote, refs, Math.max(depth, deeper));
       if (await holds(repository, commits)) return;

@@ -1,4 +1,5 @@
-import { existsSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { accessFromEnv } from '../../../src/forges/github/access.ts';
 import { githubForge } from '../../../src/forges/github/forge.ts';
@@ -36,6 +37,23 @@ describe('fetching a pull request', () => {
     expect(change).toMatchObject({ title: 'Count', description: '', revision: scene.pull.headSha });
     expect(change.proposal).toEqual({ author: 'author', draft: true, labels: ['wip'] });
     expect(scene.github.requests).toHaveLength(2);
+  });
+
+  it.each([false, true])('takes policy that was merged since the last push (by refs only: %s)', async (refsOnly) => {
+    const scene = await diverged();
+    scene.pull.repository.refsOnly = refsOnly;
+    scene.repo.commit({ 'rules.md': 'newest\n' });
+    scene.pull.pushBase();
+    const change = await open(scene).fetchChange();
+    expect(await change.policy.read('rules.md')).toEqual({ text: 'newest\n' });
+    expect(paths(change)).toEqual(['a.js']);
+  });
+
+  it('reads a closed pull request whose base branch is gone', async () => {
+    const scene = await diverged({ state: 'closed' });
+    rmSync(join(scene.pull.repository.served, 'refs/heads/main'));
+    const change = await open(scene).fetchChange();
+    expect(await change.policy.read('rules.md')).toEqual({ text: 'new\n' });
   });
 
   it.each([true, 'deleted'])('reads a fork (%s) from the base repository', async (fork) => {

@@ -36,10 +36,15 @@ export class FakePull {
     Object.assign(this, { head, headSha: repository.resolve(head), baseSha: repository.resolve(this.base) });
     this.heads.push(this.headSha);
     repository.setRef(`refs/pull/${this.number}/head`, this.headSha);
-    repository.setRef(`refs/heads/${this.#branch(this.base, 'main')}`, this.baseSha);
+    this.pushBase();
     for (const comment of this.reviewComments) followLine(this, comment);
     this.touch();
     return this;
+  }
+
+  /** Takes in a push to the base branch. As on GitHub, `base.sha` stays as it was. */
+  pushBase() {
+    this.repository.setRef(`refs/heads/${this.#branch(this.base, 'main')}`, this.repository.resolve(this.base));
   }
 
   comment(login, body) {
