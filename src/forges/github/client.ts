@@ -37,7 +37,7 @@ export function createClient({ hosts, token, env }: GitHubAccess): Client {
       };
       try {
         const request = { ...options.request, signal: AbortSignal.timeout(TIMEOUT_SECONDS * 1000) };
-        return whole(await send({ ...options, headers, request }));
+        return whole(await send({ ...options, headers, request }), writes);
       } catch (error) {
         const failure = error as Failure;
         const passing = !writes && (failure.response?.status ?? 500) >= 500;
@@ -53,8 +53,13 @@ export function createClient({ hosts, token, env }: GitHubAccess): Client {
   return client;
 }
 
-/** Octokit hands on a body that was cut short as text, and its paging would take that for an empty list. */
-function whole<T extends { status: number; data: unknown }>(response: T): T {
-  if (response.status === 204 || typeof response.data === 'object') return response;
+/**
+ * Octokit hands on a body that is not whole JSON as text or bytes, and its paging would take that for a list. A write
+ * that is answered with a list was redirected, and went on as a read.
+ */
+function whole<T extends { status: number; data: unknown }>(response: T, writes: boolean): T {
+  const { status, data } = response;
+  if (writes && Array.isArray(data)) throw new Error('the request was redirected, and nothing was written');
+  if (status === 204 || (data && typeof data === 'object' && !(data instanceof ArrayBuffer))) return response;
   throw new Error('the answer was cut short, or is not from a GitHub API');
 }

@@ -1,3 +1,4 @@
+import { ServiceError } from '../../errors.ts';
 import { describeNetworkError } from '../../net/fetch.ts';
 import { clip, oneLine } from '../../safety/text.ts';
 import { ReadOnlyError } from '../forge.ts';
@@ -62,8 +63,10 @@ export function explain(failure: Failure, { method, url, writes, anonymous }: At
       status,
     );
   }
-  const fix = status >= 500 ? ' Try again later.' : '';
-  return new GitHubError(`GitHub answered ${method} ${pathname} with ${said}.${fix}`, status);
+  const answered = `GitHub answered ${method} ${pathname} with ${said}.`;
+  // Octokit's paging takes an error with this status for the end of the list.
+  if (status === 409) return new ServiceError(answered);
+  return new GitHubError(status >= 500 ? `${answered} Try again later.` : answered, status);
 }
 
 function scopeOf(pathname: string): string {

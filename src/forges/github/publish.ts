@@ -1,4 +1,4 @@
-import { messageOf } from '../../errors.ts';
+import { messageOf, ServiceError } from '../../errors.ts';
 import type { Finding } from '../../findings/finding.ts';
 import { plural } from '../../plural.ts';
 import type { Report } from '../../report/report.ts';
@@ -17,13 +17,16 @@ interface Reading {
   conversation: Conversation;
 }
 
+/** One for a double inline comment, one for a double summary, and two to spare. */
+const MOST_ROUNDS = 4;
+
 export async function publish(api: PullApi, self: Identity, start: Reading, report: Report, coverage: Coverage) {
   if (report.outcome === 'skipped' && report.files.length + report.findings.length === 0) return report;
 
   // A review takes minutes. One request tells whether anything happened meanwhile.
   const pull = await api.read();
   let now = isUnchanged(start, pull) ? start : await read(api, self, pull);
-  for (;;) {
+  for (let round = 0; round < MOST_ROUNDS; round++) {
     const withheld = reasonToWithhold(start, now, report);
     const { conversation } = now;
     if (withheld) {
@@ -35,6 +38,7 @@ export async function publish(api: PullApi, self: Identity, start: Reading, repo
     if (published) return published;
     now = await read(api, self, await api.read());
   }
+  throw new ServiceError('Other runs kept posting at the same time. Let the runs on one pull request take turns.');
 }
 
 /**

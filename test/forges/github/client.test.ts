@@ -22,7 +22,8 @@ describe('the GitHub client', () => {
     expect(github.requests[0].headers['x-github-api-version']).toBe('2022-11-28');
   });
 
-  it.each([{ status: 502 }, { drop: true }, { cut: true }, { status: 200, headers: { 'content-type': 'text/html' } }])(
+  const typed = (type) => ({ status: 200, headers: { 'content-type': type } });
+  it.each([{ status: 502 }, { drop: true }, { cut: true }, typed('text/html'), typed('application/octet-stream')])(
     'reads again after %o',
     async (fault) => {
       const { github, pull, api } = await start();
@@ -37,6 +38,19 @@ describe('the GitHub client', () => {
     github.fail(/POST/, fault);
     await expect(api().addComment('Hello')).rejects.toThrow(/Try again/);
     expect(github.requests).toHaveLength(1);
+  });
+
+  it('does not take a refused list for an empty one', async () => {
+    const { github, api } = await start();
+    github.fail(/comments/, { status: 409 });
+    await expect(api().comments()).rejects.toThrow('409');
+  });
+
+  it('does not take a write for done when a redirect made it a read', async () => {
+    const { github, api } = await start();
+    const location = `${github.env.GITHUB_API_URL}/repos/acme/shop/issues/1/comments`;
+    github.fail(/POST/, { status: 301, headers: { location } });
+    await expect(api().addComment('Hello')).rejects.toThrow('nothing was written');
   });
 
   it('repeats a write that a rate limit refused', async () => {

@@ -294,6 +294,16 @@ describe('what happens during a review', () => {
     expect(await statuses()).toEqual(['dismissed']);
   });
 
+  it('a double that will not go away: it gives up', async () => {
+    const { github, pull, begin } = await startScene();
+    const run = await begin();
+    github.route('GET /repos/{owner}/{repo}/issues/{issue_number}/comments', () => ({
+      body: pull.comments.map((comment) => ({ ...comment, id: 1 })),
+    }));
+    await expect(run.publish()).rejects.toThrow('take turns');
+    expect(pull.comments).toEqual([]);
+  });
+
   it('two first runs that cross: the next keeps one summary', async () => {
     const { pull, publish } = await startScene();
     await publish();
