@@ -1,6 +1,6 @@
 import type { Finding } from '../../findings/finding.ts';
 import { isMarkedFixed, tickedIds } from '../../report/comments.ts';
-import { clip } from '../../safety/text.ts';
+import { latestReplies } from '../replies.ts';
 import type { StoredFinding } from '../stored.ts';
 import { isDeclined } from './dismissal.ts';
 import { type Identity, sameAccount } from './identity.ts';
@@ -27,9 +27,6 @@ export interface Posted {
   comment: ReviewComment;
   thread?: Thread;
 }
-
-const MOST_REPLIES = 5;
-const REPLY_LENGTH = 600;
 
 export async function readConversation(api: PullApi, self: Identity, pull: Promise<Pull>): Promise<Conversation> {
   const [comments, reviewComments, { user }] = await Promise.all([api.comments(), api.reviewComments(), pull]);
@@ -64,7 +61,7 @@ export async function readConversation(api: PullApi, self: Identity, pull: Promi
       placement: 'inline',
       body: finding.body,
       url: comment.html_url,
-      replies: replies.slice(-MOST_REPLIES).map((reply) => clip(reply.body, REPLY_LENGTH)),
+      replies: latestReplies(replies.map(({ body }) => body)),
     };
   });
   const withoutComment = state.findings

@@ -1,15 +1,11 @@
 import * as z from 'zod/mini';
 import type { Finding } from '../../findings/finding.ts';
-import { clip } from '../../safety/text.ts';
 import type { History } from '../forge.ts';
-import { declines } from '../github/dismissal.ts';
+import { declines, latestReplies } from '../replies.ts';
 import type { Launchpad } from './client.ts';
 import type { Post } from './posts.ts';
 import { authorOf, type Proposal } from './proposal.ts';
 import { endOf } from './url.ts';
-
-const MOST_REPLIES = 5;
-const REPLY_LENGTH = 600;
 
 const person = z.pipe(
   z.union([z.string(), z.object({ name: z.string() }), z.object({ self_link: z.string() })]),
@@ -35,7 +31,7 @@ export async function recallHistory(launchpad: Launchpad, proposal: Proposal, po
         ...finding,
         status: fixed.has(finding.id) ? 'fixed' : declined ? 'dismissed' : 'open',
         url: post.url,
-        replies: replies.slice(-MOST_REPLIES).map(({ text }) => clip(text, REPLY_LENGTH)),
+        replies: latestReplies(replies.map(({ text }) => text)),
       });
     }
   }

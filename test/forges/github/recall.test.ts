@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { declines } from '../../../src/forges/github/dismissal.ts';
 import { ClosedError } from '../../../src/forges/github/errors.ts';
 import { githubForge } from '../../../src/forges/github/forge.ts';
+import { declines } from '../../../src/forges/replies.ts';
 import { numberedLines } from '../../support/repo.ts';
 import { onLine, startScene } from './scene.ts';
 
