@@ -77,13 +77,13 @@ function summaryAt(report: Report, detail: Detail): string {
     report.usage.requests > 0 && safeInline(usageLine(report)),
   ];
   return blocks(
-    `**secondlook:** ${verdictLine(report)}`,
+    `**secondlook** · ${isIncomplete(report) ? '⚠️ ' : ''}${verdictLine(report)}`,
     safeMarkdown(clip(report.summary, detail.text)),
     ...report.warnings
       .slice(0, Math.min(5, detail.entries))
       .map((text) => `> ${safeInline(clip(text, LENGTHS.reason))}`),
     list(inline, detail, (finding) => `- ${headline(finding)}`),
-    summaryOnly(others, detail),
+    summaryOnly(others, inline.length > 0 ? 'more finding' : 'finding', detail),
     closed(report, 'fixed', detail),
     closed(report, 'dismissed', detail),
     unreviewed(report, detail),
@@ -92,12 +92,12 @@ function summaryAt(report: Report, detail: Detail): string {
 }
 
 /** These have no thread to resolve, so each has a box. Only when all are minor are they folded away. */
-function summaryOnly(findings: Finding[], detail: Detail): string {
+function summaryOnly(findings: Finding[], noun: string, detail: Detail): string {
   const item = (finding: Finding) => {
     const body = safeMarkdown(clip(finding.body, detail.text)).replace(/^(?=.)/gm, '  ');
     return `- [ ] <!-- secondlook:dismiss ${finding.id} -->${headline(finding)}\n\n${body}`.trimEnd();
   };
-  const title = `${plural(findings.length, 'finding')} with no inline comment (tick to dismiss)`;
+  const title = `${plural(findings.length, noun)} (tick to dismiss)`;
   return folded(
     title,
     list(findings, detail, item),
@@ -117,7 +117,11 @@ function unreviewed(report: Report, { entries }: Detail): string {
   const most = Math.ceil(entries / 10);
   const lines = fileList(report.files, most).split('\n').slice(0, most);
   const more = groups.length > most && `Left out here: ${plural(groups.length - most, 'other reason')}.`;
-  return folded(`${plural(count, 'file')} not reviewed in full`, blocks(lines.join('\n'), more), isIncomplete(report));
+  const allSkipped = report.files.every(
+    ({ status, reason, owed, earlier }) => !reason || earlier || (status === 'skipped' && !owed),
+  );
+  const title = `${plural(count, 'file')} ${allSkipped ? 'skipped' : 'not reviewed in full'}`;
+  return folded(title, blocks(lines.join('\n'), more), isIncomplete(report));
 }
 
 function list(findings: Finding[], { entries }: Detail, item: (finding: Finding) => string): string {
@@ -127,7 +131,7 @@ function list(findings: Finding[], { entries }: Detail, item: (finding: Finding)
 
 function headline(finding: Finding): string {
   const location = codeSpan(locationOf({ ...finding, path: clip(finding.path, LENGTHS.path) }));
-  return `**${linkTo(finding)}** in ${location} · ${labelOf(finding)}`;
+  return `**${labelOf(finding)}:** ${linkTo(finding)} in ${location}`;
 }
 
 const linkTo = (finding: Finding): string => (finding.url ? `[${titleOf(finding)}](${finding.url})` : titleOf(finding));
