@@ -18,10 +18,11 @@ permissions:
 jobs:
   review:
     if: github.event_name != 'issue_comment' || (github.event.issue.pull_request && startsWith(github.event.comment.body, '/review'))
-    # The reviews of one pull request take turns. An outsider's comment stays out of that queue.
+    # The reviews of one pull request take turns. Any comment but a colleague's command stays out of that queue.
     concurrency: >-
       secondlook-${{ github.event.pull_request.number || inputs.pr-number
-      || contains(fromJSON('["OWNER", "MEMBER", "COLLABORATOR"]'), github.event.comment.author_association) && github.event.issue.number
+      || contains(fromJSON('["OWNER", "MEMBER", "COLLABORATOR"]'), github.event.comment.author_association)
+      && contains(fromJSON('["/review", "/review full"]'), github.event.comment.body) && github.event.issue.number
       || github.run_id }}
     runs-on: ubuntu-latest
     steps:

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { error, info, notice, setFailed, setOutput, warning } from '@actions/core';
 import type { Finding, Severity } from '../findings/finding.ts';
 import { plural } from '../plural.ts';
+import { emptyReport } from '../report/empty.ts';
 import { renderJson } from '../report/json.ts';
 import { labelOf, locationOf, verdictLine } from '../report/parts.ts';
 import { blockers, isIncomplete, openFindings, type Report } from '../report/report.ts';
@@ -29,12 +30,12 @@ export class Step {
 
   skip(reason: string, options = { notice: false }): void {
     (options.notice ? notice : info)(this.#safe(reason));
-    this.#record(this.#unreviewed('skipped', reason));
+    this.#record(emptyReport('skipped', this.#secrets.mask(reason)));
   }
 
   fail(reason: string): void {
     setFailed(this.#safe(reason));
-    this.#record(this.#unreviewed('failed', reason));
+    this.#record(emptyReport('failed', this.#secrets.mask(reason)));
   }
 
   finish(report: Report, failOn: Severity | undefined): void {
@@ -57,6 +58,7 @@ export class Step {
     if (url) this.log(`Review: ${url}`);
   }
 
+  /** Later steps can count on the outputs and the report files, even when no review ran. */
   #record(report: Report): void {
     const folder = mkdtempSync(join(this.#env.RUNNER_TEMP ?? tmpdir(), 'secondlook-report-'));
     const [json, sarif] = [join(folder, 'report.json'), join(folder, 'report.sarif')];
@@ -75,12 +77,6 @@ export class Step {
     const lines = side === 'RIGHT' && { startLine, endLine: line };
     const place = { title: this.#safe(title), file: printable(path), ...lines };
     LEVELS[severity](clip(this.#safe(body), ANNOTATION_LENGTH), place);
-  }
-
-  /** Later steps can count on the outputs and the report files, even when no review ran. */
-  #unreviewed(outcome: 'skipped' | 'failed', reason: string): Report {
-    const usage = { requests: 0, inputTokens: 0, cachedTokens: 0, outputTokens: 0 };
-    return { outcome, summary: this.#secrets.mask(reason), findings: [], files: [], warnings: [], model: '', usage };
   }
 
   #safe(text: string): string {
