@@ -25,6 +25,23 @@ for (const engine of ['pglite', 'postgresql']) {
       expect(posted()).toEqual({ summaries: 1, inline: ['first.js'] });
     });
 
+    test('of many deliveries at once, each is stored once, and the last does the work of all', async () => {
+      const { app, model, pull, serve, posted } = await startScene(engine);
+      const intake = await serve({ WORKERS: '0' });
+      const guids = Array.from({ length: 40 }, (_, index) => `delivery-${index >> 1}`);
+      const answers = await Promise.all(guids.map((guid) => app.deliver('pull_request', pull.event(), guid)));
+      const answered = (text) => answers.filter((answer) => answer.text === text).map(({ guid }) => guid);
+      expect(answered('accepted')).toEqual([...new Set(guids)]);
+      expect(answered('duplicate')).toEqual([...new Set(guids)]);
+      await intake.stop('SIGKILL');
+
+      const server = await serve();
+      await server.idle();
+      expect(server.logs({ outcome: 'superseded' })).toHaveLength(19);
+      expect([started(server).length, model.calls]).toEqual([1, 1]);
+      expect(posted()).toEqual({ summaries: 1, inline: ['first.js'] });
+    });
+
     test('pushes during a review become one more review, of the last head', async () => {
       const { model, pull, serve, open, push, posted } = await startScene(engine);
       const server = await serve();
@@ -138,10 +155,11 @@ for (const engine of ['pglite', 'postgresql']) {
   });
 }
 
-// What follows does not depend on the engine.
+// What follows does not depend on the engine, so it runs on the one that starts sooner.
+const ENGINE = hasPostgres ? 'postgresql' : 'pglite';
 
 test('/review needs write access, and no push or stranger displaces /review full', async () => {
-  const { model, pull, serve, open, push, say } = await startScene('pglite');
+  const { model, pull, serve, open, push, say } = await startScene(ENGINE);
   const server = await serve();
   await say('stranger', '/review full');
   await server.logged({ outcome: 'refused' });
@@ -166,7 +184,7 @@ test('/review needs write access, and no push or stranger displaces /review full
 });
 
 test('a push does not wait for a review that is backing off', async () => {
-  const { model, serve, open, push, posted, summary } = await startScene('pglite', { RETRY_SECONDS: '600' });
+  const { model, serve, open, push, posted, summary } = await startScene(ENGINE, { RETRY_SECONDS: '600' });
   const server = await serve();
   model.answer = () => REFUSAL;
   await open();
@@ -181,7 +199,7 @@ test('a push does not wait for a review that is backing off', async () => {
 
 test('redelivering any push of a burst that failed runs its review again', async () => {
   const settings = { ATTEMPTS: '1', SETTLE_SECONDS: '2' };
-  const { app, model, serve, push, posted } = await startScene('pglite', settings);
+  const { app, model, serve, push, posted } = await startScene(ENGINE, settings);
   const server = await serve();
   model.answer = () => REFUSAL;
   const earlier = await push('second');
@@ -196,7 +214,7 @@ test('redelivering any push of a burst that failed runs its review again', async
 });
 
 test('a failure that a later review has made good is not announced', async () => {
-  const { github, model, serve, open, push, summary } = await startScene('pglite', { ATTEMPTS: '1' });
+  const { github, model, serve, open, push, summary } = await startScene(ENGINE, { ATTEMPTS: '1' });
   const server = await serve();
   const release = model.hold();
   await open();
@@ -209,7 +227,7 @@ test('a failure that a later review has made good is not announced', async () =>
 });
 
 test('a budget that ran out is not spent again', async () => {
-  const { serve, open, posted, summary } = await startScene('pglite', { SECONDLOOK_MAX_TOKENS: '10' });
+  const { serve, open, posted, summary } = await startScene(ENGINE, { SECONDLOOK_MAX_TOKENS: '10' });
   const server = await serve();
   await open();
   await server.idle();
@@ -219,7 +237,7 @@ test('a budget that ran out is not spent again', async () => {
 });
 
 test('a retry does not use a token that GitHub has revoked', async () => {
-  const { app, github, model, serve, open, posted } = await startScene('pglite', { ATTEMPTS: '2' });
+  const { app, github, model, serve, open, posted } = await startScene(ENGINE, { ATTEMPTS: '2' });
   const server = await serve();
   const release = model.hold();
   await open();
@@ -232,7 +250,7 @@ test('a retry does not use a token that GitHub has revoked', async () => {
 });
 
 test('a retry of /review full pays only for what failed', async () => {
-  const { model, repo, pull, serve, say, posted } = await startScene('pglite', { SECONDLOOK_CONTEXT_WINDOW: '16000' });
+  const { model, repo, pull, serve, say, posted } = await startScene(ENGINE, { SECONDLOOK_CONTEXT_WINDOW: '16000' });
   const large = (name) => ({ [`${name}.js`]: buggy(name)[`${name}.js`] + numberedLines(250, name) });
   repo.commit({ ...large('first'), ...large('second') });
   pull.sync();
@@ -246,7 +264,7 @@ test('a retry of /review full pays only for what failed', async () => {
 });
 
 test('settings that no retry can mend are reported at once', async () => {
-  const { model, pull, repo, serve, open, summary } = await startScene('pglite');
+  const { model, pull, repo, serve, open, summary } = await startScene(ENGINE);
   repo.git('switch', '--quiet', 'main');
   repo.commit({ '.github/secondlook.yml': 'max-comments: many\n', ...buggy('old') });
   pull.sync();

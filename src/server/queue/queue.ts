@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import type { JobWithMetadata, PgBoss, SendOptions } from 'pg-boss';
+import type { JobWithMetadata, PgBoss } from 'pg-boss';
 import type { Settings } from '../settings.ts';
 import type { Subject, Task } from '../task.ts';
 import { SCHEMA } from './engine.ts';
+import { Entrance, type NewJob } from './entrance.ts';
 
 /**
  * - `reviews` runs one job at a time for each pull request. Whatever writes the summary comment goes through it.
@@ -38,7 +39,7 @@ interface Row {
   output: Partial<Outcome> | null;
 }
 
-const LANES: Record<Task['kind'], Lane> = { review: 'reviews', notice: 'reviews', command: 'triage', close: 'triage' };
+const LANES = { review: 'reviews', notice: 'reviews', command: 'triage', close: 'triage' } as const;
 const LONGEST_RETRY_SECONDS = 900;
 /** For jobs that cost no model call: enough to outlast hours of trouble at GitHub. */
 const PATIENT_RETRIES = 30;
@@ -57,6 +58,7 @@ const UNFINISHED = `state IN ('created', 'retry', 'active')`;
  */
 export class Queue {
   readonly #boss: PgBoss;
+  readonly #entrances;
   readonly #settings: Settings;
   readonly #reviewSeconds: number;
 
@@ -70,6 +72,7 @@ export class Queue {
 
   private constructor(boss: PgBoss, settings: Settings, reviewSeconds: number) {
     this.#boss = boss;
+    this.#entrances = { reviews: new Entrance(boss, 'reviews'), triage: new Entrance(boss, 'triage') };
     this.#settings = settings;
     this.#reviewSeconds = reviewSeconds;
   }
@@ -77,11 +80,8 @@ export class Queue {
   /** Resolves once the job is committed. A delivery seen before adds nothing, but its job runs again if it failed. */
   async add(task: Task): Promise<'accepted' | 'revived' | 'duplicate'> {
     const id = jobId(task);
-    const lane = LANES[task.kind];
-    const options = { id, priority: await this.#turn(lane, task), ...this.#policy(task) };
-    if (!(await this.#boss.send(lane, task, options))) return (await this.#revive(id)) ? 'revived' : 'duplicate';
-    if (!options.startAfter) this.#wake(lane);
-    return 'accepted';
+    if (await this.#entrances[LANES[task.kind]].store({ id, data: task, ...this.#policy(task) })) return 'accepted';
+    return (await this.#revive(id)) ? 'revived' : 'duplicate';
   }
 
   /** A pull request's reviews and notices that are waiting or under way. */
@@ -111,26 +111,7 @@ export class Queue {
     return rows[0];
   }
 
-  /**
-   * The priority that makes installations take turns. Each priority is one round: a job goes one round behind its
-   * installation's last or, if that has none waiting, behind the round being served, which therefore always ends.
-   */
-  async #turn(lane: Lane, { installationId }: Subject): Promise<number> {
-    const waiting = `FROM ${SCHEMA}.job WHERE name = $1 AND state = 'created' AND NOT blocked`;
-    const sql = `SELECT coalesce(
-      (SELECT priority ${waiting} AND group_id = $2 ORDER BY priority LIMIT 1),
-      (SELECT priority ${waiting} ORDER BY priority DESC LIMIT 1),
-      1) - 1 AS turn`;
-    return (await this.#boss.getDb().executeSql(sql, [lane, String(installationId)])).rows[0].turn;
-  }
-
-  /** Saves an idle worker of this process the wait for its next poll. */
-  #wake(lane: Lane): void {
-    const idle = this.#boss.getWipData().find(({ name, count }) => name === lane && count === 0);
-    if (idle) this.#boss.notifyWorker(idle.id);
-  }
-
-  #policy(task: Task): SendOptions {
+  #policy(task: Task): Omit<NewJob, 'id'> {
     const { attempts, leaseSeconds, retrySeconds, settleSeconds } = this.#settings;
     const common = {
       singletonKey: pullKey(task),
@@ -164,7 +145,9 @@ export class Queue {
 
   async #rows(where: string, values: unknown[]): Promise<Row[]> {
     const select = `SELECT id, data AS task, state, created_on AS "createdOn", output FROM ${SCHEMA}.job`;
-    return (await this.#boss.getDb().executeSql(`${select} WHERE ${where} ORDER BY created_on`, values)).rows;
+    // Jobs that were committed together have one time, and only their priorities keep their order.
+    const sql = `${select} WHERE ${where} ORDER BY created_on, priority DESC`;
+    return (await this.#boss.getDb().executeSql(sql, values)).rows;
   }
 }
 

@@ -1,4 +1,5 @@
-import { cpSync, existsSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync } from 'node:fs';
+import { rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import { inject, onTestFinished } from 'vitest';
 import { finding, startChat, submit } from '../chat.ts';
@@ -93,11 +94,13 @@ async function temporaryDatabase() {
   return url;
 }
 
-/** PGlite takes seconds to create, so each test worker has a server do it once. */
+/** PGlite takes seconds to create, so a server does it once for the whole run. Two test files may both try. */
 async function copyEmptyQueue(env) {
-  const template = join(inject('dist'), '..', `data-${process.env.VITEST_POOL_ID}`);
-  if (!existsSync(join(template, 'queue/pglite'))) {
-    await (await spawnServer({ ...env, DATA_DIR: template, WORKERS: '0', REDELIVER_SECONDS: '0' }).ready()).stop();
+  const template = join(inject('dist'), '..', 'empty-data');
+  if (!existsSync(template)) {
+    const DATA_DIR = mkdtempSync(template);
+    await (await spawnServer({ ...env, DATA_DIR, WORKERS: '0', REDELIVER_SECONDS: '0' }).ready()).stop();
+    await rename(DATA_DIR, template).catch(() => {});
   }
   cpSync(template, env.DATA_DIR, { recursive: true });
 }
