@@ -57,9 +57,12 @@ export function* shortenCoverage(coverage: Coverage): Generator<Coverage> {
   }
 }
 
-/** The coverage of ever fewer files, down to none. A file that is dropped is reviewed again. */
+/**
+ * The coverage of ever fewer files, down to none. A file that is dropped is reviewed again. Those that are owed go last
+ * of all, or a sweep would take the change for done.
+ */
 export function* thinCoverage(coverage: Coverage): Generator<Coverage> {
-  const entries = Object.entries(coverage);
+  const entries = Object.entries(coverage).sort(([, [a]], [, [b]]) => Number(Boolean(a)) - Number(Boolean(b)));
   for (let count = entries.length; count > 0; ) {
     count = Math.floor(count * 0.8);
     yield Object.fromEntries(entries.slice(0, count));

@@ -20,14 +20,14 @@ export class Allowance {
   }
 
   /**
-   * The flag that forbids another review, if one does. A review is begun only if what is left would pay for the average
-   * one so far: it is better put off than posted as cut short.
+   * The flag that forbids another review, if one does. A review is begun only if what is left would pay twice for the
+   * average one so far: it is better put off than posted as cut short.
    */
   get reached(): string | undefined {
     const { reviews, tokens, cost } = this.#spent;
     if (reviews >= this.#limit) return '--limit';
-    if (this.rest.maxCost * reviews < cost) return '--max-cost';
-    return this.rest.maxTokens * reviews < tokens ? '--max-tokens' : undefined;
+    if (this.rest.maxCost * reviews < 2 * cost) return '--max-cost';
+    return this.rest.maxTokens * reviews < 2 * tokens ? '--max-tokens' : undefined;
   }
 
   /** A run that asked the model nothing, as for a draft, is no review. */

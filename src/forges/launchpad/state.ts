@@ -48,14 +48,14 @@ export const withoutState = (text: string): string => text.replace(/\[(?=secondl
 /** As much of the coverage as is worth its room. What is left out is reviewed again when the branch next changes. */
 export function fitCoverage(whole: Coverage): Coverage {
   const length = (coverage: Coverage) => pack(storedCoverage, coverage).length;
-  let coverage = whole;
-  for (coverage of shortenCoverage(whole)) if (length(coverage) <= COVERAGE_LENGTH.short) return coverage;
-  if (length(coverage) <= COVERAGE_LENGTH.most) return coverage;
-
-  // The files that are owed go last of all, or the change would seem to be done.
-  const owedFirst = Object.entries(coverage).sort(([, [a]], [, [b]]) => Number(Boolean(a)) - Number(Boolean(b)));
-  for (coverage of thinCoverage(Object.fromEntries(owedFirst))) if (length(coverage) <= COVERAGE_LENGTH.most) break;
-  return coverage;
+  const shorter = [...shortenCoverage(whole)];
+  const fits = (most: number) => (coverage: Coverage) => length(coverage) <= most;
+  const shortest = shorter.at(-1) ?? whole;
+  return (
+    shorter.find(fits(COVERAGE_LENGTH.short)) ??
+    [shortest, ...thinCoverage(shortest)].find(fits(COVERAGE_LENGTH.most)) ??
+    {}
+  );
 }
 
 function toEntry({ finding, row }: State['found'][number]): z.output<typeof entry> {

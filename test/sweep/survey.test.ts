@@ -1,0 +1,25 @@
+import { expect, test } from 'vitest';
+import { digest } from '../../src/digest.ts';
+import { readSummary, summaryMarker } from '../../src/forges/github/markers.ts';
+import { fitCoverage } from '../../src/forges/launchpad/state.ts';
+import { survey } from '../../src/sweep/survey.ts';
+
+const reviewed = (number, coverage = {}) => ({
+  number,
+  inspect: async () => ({ head: 'abc', reviewed: { revision: 'abc', coverage } }),
+});
+
+test('a change that two pages both list is surveyed once', async () => {
+  const standings = await survey([10, 9, 9, 2].map((number) => reviewed(number)));
+  expect(standings.map(({ change }) => change.number)).toEqual([2, 9, 10]);
+});
+
+test.each([
+  ['GitHub', (coverage) => readSummary(summaryMarker({ findings: [], coverage })).coverage],
+  ['Launchpad', fitCoverage],
+])('one owed file keeps a change incomplete when %s has no room for every file', async (_, store) => {
+  const done = Array.from({ length: 6000 }, (_, file) => [digest(`${file}`, 6), [digest(`patch ${file}`, 8)]]);
+  const stored = store({ ...Object.fromEntries(done), zzzzzz: [''] });
+  expect(Object.keys(stored).length).toBeLessThan(done.length);
+  expect(await survey([reviewed(1, stored)])).toMatchObject([{ state: 'incomplete' }]);
+});
