@@ -53,9 +53,8 @@ function describe(finding: Finding, whole: boolean, place?: string): string {
 
 /** Whole or not at all, since someone may paste it. */
 function suggestionOf({ suggestion, startLine, line }: Finding): string {
-  if (suggestion === undefined || suggestion.length > LENGTHS.suggestion) return '';
+  if (!suggestion || suggestion.length > LENGTHS.suggestion) return '';
   const lines = plural(line - startLine + 1, 'line');
-  if (suggestion === '') return `Suggestion: delete ${lines}.`;
   return `Suggestion, in place of ${lines}:\n${suggestion.replace(/^(?=.)/gm, '    ')}`;
 }
 

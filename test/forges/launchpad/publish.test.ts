@@ -17,10 +17,7 @@ test('posts one plain comment with its inline comments, and no vote', async () =
     title: 'Unused',
     body: 'Drop it.',
   });
-  const report = await review([
-    { ...MEAN, suggestion: 'const mean = count && sum / count;' },
-    { ...low, suggestion: '' },
-  ]);
+  const report = await review([{ ...MEAN, suggestion: 'const mean = count && sum / count;' }, low]);
 
   const [comment] = proposal.comments;
   expect(Object.keys(launchpad.writes[0].parameters)).toEqual([
@@ -36,7 +33,6 @@ test('posts one plain comment with its inline comments, and no vote', async () =
     '1 finding inline, on the diff.',
     '[Low · bug] Unused\na.js:21',
     'Drop it.',
-    'Suggestion: delete 1 line.',
     'Not reviewed in full:\n- yarn.lock: lock file',
     expect.stringMatching(`^Commit ${repo.sha().slice(0, 7)} · .*\n\\[secondlook v1:\\S{1,360}]$`),
   ]);
