@@ -184,7 +184,7 @@ describe('what must not get out', () => {
       submit([meanFinding({ title: `Uses ${MODEL_KEY}`, body: spill, suggestion: spill })], { summary: spill }),
     ]);
 
-    expect(placesOf(pull)).toEqual(['src/auth.js:1', 'src/cart.js:10']);
+    expect(placesOf(pull)).toEqual(['.env:1', 'src/auth.js:1', 'src/cart.js:10']);
     expect(result.stdout).toContain(`::add-mask::${MODEL_KEY}`);
     const fromUs = result.asked.flatMap(({ messages }) => messages.filter(({ role }) => role !== 'assistant'));
     const files = ['report-path', 'sarif-path'].map((name) => readFileSync(result.outputs[name], 'utf8'));

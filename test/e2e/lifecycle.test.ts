@@ -129,7 +129,7 @@ describe('only what is new', () => {
     const after = Object.fromEntries(['a', 'b', 'c', 'd'].map((name) => [`${name}/x.js`, numberedLines(200, name)]));
     const { run } = await startAction({}, after);
     const inputs = { 'context-window': 12_000, concurrency: 1 };
-    const short = await run(submit(), { inputs: { ...inputs, 'max-tokens': 12_000 } });
+    const short = await run(submit(), { inputs: { ...inputs, 'max-tokens': 8000 } });
     expect(short).toMatchObject({ code: 1, outputs: { outcome: 'partial' } });
     const rest = await run(submit(), { inputs });
     expect([...addedIn(short), ...addedIn(rest)].sort()).toEqual(

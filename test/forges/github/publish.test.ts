@@ -69,6 +69,18 @@ describe('publishing', () => {
     expect(pull.comments[0].body).toContain('Adds constants.');
   });
 
+  it('calls files skipped only when none of them is owed, and flags a review that is partial', async () => {
+    const { pull, publish } = await startScene();
+    const lock = { path: 'yarn.lock', status: 'skipped', reason: 'lock file' };
+    await publish([], { files: [lock] });
+    expect(pull.comments[0].body).toMatch(/· No defects found.*<details><summary>1 file skipped/s);
+    await publish([], {
+      outcome: 'partial',
+      files: [lock, { ...lock, path: 'a.js', reason: 'No budget', owed: true }],
+    });
+    expect(pull.comments[0].body).toMatch(/· ⚠️ Partial review.*<details open><summary>2 files not reviewed in full/s);
+  });
+
   it('says so when the token may only read', async () => {
     const { github, begin } = await startScene();
     const run = await begin(github.addToken({ permissions: { pull_requests: 'read' } }));
