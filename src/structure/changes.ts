@@ -61,7 +61,7 @@ function index({ text, declarations }: Version): Map<string, Entry[]> {
   for (const declaration of reachable) {
     const key = `${declaration.owner}.${declaration.name}`;
     const overloads = entries.get(key) ?? [];
-    overloads.push({ ...declaration, code: () => ownCode(declaration, reachable, lines) });
+    overloads.push({ code: () => ownCode(declaration, reachable, lines), ...declaration });
     entries.set(key, overloads);
   }
   return entries;

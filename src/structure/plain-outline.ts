@@ -57,8 +57,15 @@ export function plainOutline(lines: string[]): Declaration[] {
     const declaration = index >= (parent?.bodyLine ?? 0) && declare(namedTypedef(lines, index) ?? text, parent);
     if (!declaration) continue;
     const header = headerAt(lines, index);
-    const place = { startLine: firstDecorator(lines, index) + 1, endLine: index + 1, bodyLine: index + header.length };
-    const whole = { ...declaration, ...place, depth: open.length, signature: header.join('\n').trim() };
+    // A literal that starts with a spread is many times slower to extend, and a file can have thousands of these.
+    const whole = {
+      startLine: firstDecorator(lines, index) + 1,
+      endLine: index + 1,
+      bodyLine: index + header.length,
+      depth: open.length,
+      signature: header.join('\n').trim(),
+      ...declaration,
+    };
     found.push(whole);
     open.push({ declaration: whole, indent });
   }

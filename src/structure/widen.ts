@@ -85,8 +85,9 @@ function plainIfSure(rows: Row[], head: string[]): Declaration[] | undefined {
   const functions = definitions.filter(({ kind }) => isCallable(kind));
   const edits = rows.filter(({ line, shown }) => shown && isEdit(line) && line.text.trim() !== '');
   const homes = new Set<Declaration>();
+  const holding = sweep(functions);
   for (const { line } of edits) {
-    const home = functions.find(({ startLine, endLine }) => startLine <= line.new && line.new <= endLine);
+    const [home] = holding(line.new);
     if (home) homes.add(home);
     else if (/^\s/.test(line.text) || /^\s+\S/.test(head[line.new] ?? '') || !closed([line.text])) return undefined;
   }
@@ -118,11 +119,12 @@ function grow(rows: Row[], definitions: Declaration[], budget: number): void {
 /** Groups our edits under the outermost function around them or, outside any, the innermost definition. */
 function sitesByDefinition(rows: Row[], definitions: Declaration[]): Map<Declaration, Site[]> {
   const groups = new Map<Declaration, Site[]>();
+  const holding = sweep(definitions);
   for (const [at, { line, shown }] of rows.entries()) {
     if (!shown || !isEdit(line)) continue;
     // A deleted line stands before the line whose number it has.
     const first = line.kind === 'deleted' ? line.new - 1 : line.new;
-    const around = definitions.filter(({ startLine, endLine }) => startLine <= first && line.new <= endLine);
+    const around = holding(line.new).filter(({ startLine }) => startLine <= first);
     const inner = around.at(-1);
     const chosen = around.find(({ kind }) => kind === 'function' || kind === 'method') ?? inner;
     // An edit between a class's methods is no reason to show them all.
@@ -132,6 +134,17 @@ function sitesByDefinition(rows: Row[], definitions: Declaration[]): Map<Declara
     groups.set(chosen, sites);
   }
   return groups;
+}
+
+/** Gives the definitions that hold a line, outermost first. Lines must be asked for in order, so that one pass does. */
+function sweep(definitions: Declaration[]): (line: number) => Declaration[] {
+  const ahead = definitions.toSorted((a, b) => a.startLine - b.startLine).reverse();
+  let open: Declaration[] = [];
+  return (line) => {
+    while ((ahead.at(-1)?.startLine ?? Infinity) <= line) open.push(...ahead.splice(-1));
+    open = open.filter(({ endLine }) => line <= endLine);
+    return open;
+  };
 }
 
 /** The rows within bounds that can be reached from the edits, nearest first. */

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { splitLines } from '../../src/decode.ts';
 import { parseHunks } from '../../src/diff/parse.ts';
 import { widenHunks } from '../../src/structure/widen.ts';
+import { numberedLines } from '../support/repo.ts';
 import { commitChange } from './change.ts';
 import { SAMPLES } from './samples.ts';
 
@@ -122,4 +123,12 @@ test('widened lines match both versions, keep every edit, and stay in budget', a
     },
   );
   await fc.assert(property, { seed: 6, numRuns: 300 });
+});
+
+test('hundreds of edits among thousands of definitions do not stall it', async () => {
+  const before = fn('first', 30) + numberedLines(30_000);
+  const after = before.replace('first(15)', 'first(0)').replace(/00 = /g, '$&-');
+  const hunks = await widenHunks(await edited(before, after), after, 10_000);
+  expect(ranges(hunks)[0]).toEqual([1, 32]);
+  expect(hunks).toHaveLength(301);
 });
