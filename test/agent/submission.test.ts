@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
-import { submit } from '../support/chat.ts';
-import { callTools, meanChange, meanFinding, resultsIn, review } from '../support/review.ts';
+import { finding, submit } from '../support/chat.ts';
+import { numberedLines } from '../support/repo.ts';
+import { callTools, createChange, meanChange, meanFinding, resultsIn, review } from '../support/review.ts';
 
 const invented = (fields?) => meanFinding({ quote: 'launch(missiles);', title: 'Invented', ...fields });
 const titles = ({ findings }) => findings.map(({ title }) => title).sort();
@@ -69,4 +70,20 @@ test('long texts are cut', async () => {
   ]);
   expect(report.findings).toHaveLength(1);
   expect(JSON.stringify(report).length).toBeLessThan(6000);
+});
+
+test('a finding can quote a string of several lines, whatever is in it', async () => {
+  const literal = 'QUERY = """\nkey: \'a\' # "b" \\n\n- {x}: |\n```\n"""';
+  const repo = createChange({}, { 'a.py': `import db\n${literal}\n` });
+  const handedIn = { findings: [finding({ path: 'a.py', quote: literal })] };
+  for (const answer of [submit(handedIn.findings), { text: `\`\`\`json\n${JSON.stringify(handedIn)}\n\`\`\`` }]) {
+    expect((await review(repo, [answer])).findings).toMatchObject([{ startLine: 2, line: 6, placement: 'inline' }]);
+  }
+});
+
+test('a flaw in old code, or in a file that did not change, gets no inline comment', async () => {
+  const text = numberedLines(40);
+  const repo = createChange({ 'a.js': text, 'b.js': text }, { 'a.js': `${text}run();\n` });
+  const script = [submit(['a.js', 'b.js'].map((path) => finding({ path, quote: 'const value2 = 2;' })))];
+  expect((await review(repo, script)).findings).toMatchObject(Array(2).fill({ line: 2, placement: 'summary' }));
 });
