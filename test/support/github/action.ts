@@ -50,7 +50,7 @@ export const placesOf = (pull) =>
   pull.reviewComments.filter((each) => !each.in_reply_to_id).map((each) => `${each.path}:${each.original_line}`);
 
 /** Runs the bundled Action on a pull request as the runner would: in an empty workspace, with inputs as variables. */
-export async function runAction(pull, options = {}) {
+async function runAction(pull, options = {}) {
   const {
     event = 'pull_request',
     payload = pull.event(),
