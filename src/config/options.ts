@@ -2,7 +2,7 @@ import * as z from 'zod/mini';
 import { UsageError } from '../errors.ts';
 import { SEVERITIES } from '../findings/finding.ts';
 
-export const EFFORTS = ['fast', 'normal', 'thorough'] as const;
+const EFFORTS = ['fast', 'normal', 'thorough'] as const;
 export const DEFAULT_MAX_COST = 10;
 
 const whole = (least: number) => {

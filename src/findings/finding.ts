@@ -3,7 +3,7 @@ export const SEVERITIES = ['critical', 'high', 'medium', 'low'] as const;
 export const CATEGORIES = ['bug', 'security', 'performance', 'maintainability', 'tests', 'docs'] as const;
 
 export type Severity = (typeof SEVERITIES)[number];
-export type Category = (typeof CATEGORIES)[number];
+type Category = (typeof CATEGORIES)[number];
 
 export interface Finding {
   /** Eight hex digits, unique within a change and the same in every later run. */
