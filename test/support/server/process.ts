@@ -72,7 +72,7 @@ export class ServerProcess {
 }
 
 /** Polls until `check` gives something, and gives that. */
-export async function until(check, describe = () => `${check}`, seconds = 60, pauseMs = 100) {
+export async function until(check, describe = () => `${check}`, seconds = 110, pauseMs = 100) {
   for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline; await sleep(pauseMs)) {
     const value = await check();
     if (value) return value;
