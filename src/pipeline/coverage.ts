@@ -41,7 +41,13 @@ export function closeLedgers(ledgers: Ledger[], reviewed: ReadonlySet<DiffLine>)
 
 /** Whether the change is other than the one that was last reviewed. */
 export function differsFrom(coverage: Coverage, files: FileDiff[]): boolean {
-  const same = (file: FileDiff) => coverage[keyOf(file)]?.[0] === wholeDigest(editsOf(file));
+  const same = (file: FileDiff) => {
+    const [[whole, ...seen], edits] = [coverage[keyOf(file)] ?? [], editsOf(file)];
+    // An edit that is still owed is no sign of a push.
+    return whole === ''
+      ? seen.every((each) => edits.some(({ digest }) => digest === each))
+      : whole === wholeDigest(edits);
+  };
   return files.length !== Object.keys(coverage).length || !files.every(same);
 }
 

@@ -164,6 +164,13 @@ describe('fixed', () => {
     expect(states(await again([submit([], { fixed: [id] })], { full: true }))).toEqual(['open 100']);
   });
 
+  test('nor does it in the re-run of a partial review', async () => {
+    const { repo, again, id } = await reviewed([on(100)]);
+    repo.commit({ 'a.js': edited(100, 200) });
+    await again([{ text: 'Hm.' }]);
+    expect(states(await again([submit([], { fixed: [id] })]))).toEqual(['open 100']);
+  });
+
   test('the fix can be in another file', async () => {
     const { repo, again, id } = await reviewed([on(100)]);
     repo.commit({ 'b.js': 'guard();\n' });
