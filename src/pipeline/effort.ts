@@ -8,7 +8,7 @@ interface Effort {
 }
 
 const EFFORTS: Record<Options['effort'], Effort> = {
-  fast: { turns: 3, surroundings: false, secondLook: false },
+  fast: { turns: 2, surroundings: false, secondLook: false },
   normal: { turns: 12, surroundings: true, secondLook: false },
   thorough: { turns: 24, surroundings: true, secondLook: true },
 };
