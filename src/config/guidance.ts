@@ -80,7 +80,8 @@ async function listSkills(policy: Snapshot, room: number): Promise<Guidance['ski
 
 async function frontMatter(text = ''): Promise<{ name?: unknown; description?: unknown }> {
   const source = /^---\r?\n([\s\S]*?)\r?\n---/.exec(text)?.[1] ?? '';
-  const document = (await import('yaml')).parseDocument(source);
+  // In the bundle, a CommonJS package that is imported late has only a default export.
+  const document = (await import('yaml')).default.parseDocument(source);
   // Other tools accept a description with a bare colon in it, which YAML does not.
   const field = (key: string) =>
     document.errors.length > 0 ? new RegExp(`^${key}:(.*)`, 'm').exec(source)?.[1] : document.get(key);
