@@ -3,7 +3,7 @@ import type { Case } from './cases.ts';
 import { keyOf, type Store } from './store.ts';
 
 /** One review against its case. A defect counts once, however many correct comments report it. */
-export function scoreReview({ id, defects }: Case, variant: string, store: Store) {
+function scoreReview({ id, defects }: Case, variant: string, store: Store) {
   const report = store.report(variant, id);
   if (!report) return undefined;
   const judgements = store.judgements(id);

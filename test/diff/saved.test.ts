@@ -74,11 +74,12 @@ describe('the same change', () => {
     expect(essence(await parse(git(...command.split(' '))))).toEqual(essence(await parse(git('diff', 'HEAD~2'))));
   });
 
-  test('from diff -ruN', async () => {
+  test('from diff -ruN', async ({ skip }) => {
     const { git, dir } = history();
     git('worktree', 'add', '-q', 'before', 'HEAD~2');
     git('worktree', 'add', '-q', '--detach', 'after', 'HEAD');
-    const { stdout } = spawnSync('diff', ['-ruN', '-x', '.git', 'before', 'after'], { cwd: dir });
+    const { stdout, error } = spawnSync('diff', ['-ruN', '-x', '.git', 'before', 'after'], { cwd: dir });
+    skip(Boolean(error), 'diff is not installed');
     expect(essence(await parse(stdout))).toEqual(essence(await parse(git('diff', '--no-renames', 'HEAD~2'))));
   });
 });

@@ -1,6 +1,6 @@
-import { execFile, execFileSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import { connect } from 'node:net';
@@ -13,6 +13,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { UsageError } from '../../src/errors.ts';
 import { createFetch, describeNetworkError } from '../../src/net/fetch.ts';
 import { createProxies } from '../../src/net/proxy.ts';
+import { createCertificate } from '../support/certificate.ts';
 import { listen } from '../support/model-servers.ts';
 
 /** Answers plain requests itself, and leads every tunnel to `port` on this machine, or refuses it without one. */
@@ -78,13 +79,13 @@ test('a proxy variable that is no URL is a usage error', () => {
 // Node reads NODE_EXTRA_CA_CERTS only when it starts, so these run a bundled model client in a process of its own.
 describe('a model behind a private certificate authority', () => {
   let folder: string;
+  let tls: object;
   const file = (name) => join(folder, name);
 
-  beforeAll(() => {
+  beforeAll(async () => {
     folder = mkdtempSync(join(tmpdir(), 'secondlook-'));
-    const names = '-subj /CN=model.test -addext subjectAltName=DNS:model.test,IP:127.0.0.1';
-    const args = `req -x509 -newkey rsa:2048 -nodes -days 2 -keyout key.pem -out ca.pem ${names}`;
-    execFileSync('openssl', args.split(' '), { cwd: folder, stdio: 'ignore' });
+    tls = await createCertificate();
+    writeFileSync(file('ca.pem'), tls.cert);
     const contents = `require('./src/models/create.ts')
       .createModel({ model: 'openai/m', baseUrl: process.argv[2] }, process.env)
       .complete({ system: 's', messages: [], tools: [], maxOutputTokens: 1, signal: new AbortController().signal })
@@ -95,10 +96,8 @@ describe('a model behind a private certificate authority', () => {
   afterAll(() => rmSync(folder, { recursive: true }));
 
   const ask = async (url, env) => (await promisify(execFile)(process.execPath, [file('ask.cjs'), url], { env })).stdout;
-  const startTlsModel = () => {
-    const tls = { key: readFileSync(file('key.pem')), cert: readFileSync(file('ca.pem')) };
-    return listen(createTlsServer(tls, (_, res) => res.end('{"choices":[{"message":{"content":"Done."}}]}')));
-  };
+  const startTlsModel = () =>
+    listen(createTlsServer(tls, (_, res) => res.end('{"choices":[{"message":{"content":"Done."}}]}')));
 
   test('is reached directly once the authority is given', async () => {
     const url = `https://127.0.0.1:${await startTlsModel()}/v1`;

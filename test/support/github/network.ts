@@ -1,12 +1,12 @@
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream';
 import { TLSSocket } from 'node:tls';
 import { onTestFinished } from 'vitest';
+import { createCertificate } from '../certificate.ts';
 import { tempDir } from '../repo.ts';
 
 /**
@@ -14,13 +14,9 @@ import { tempDir } from '../repo.ts';
  * server is reached through it, and in no other way. `tunnels` lists the addresses that it was asked for.
  */
 export async function startInspectingProxy() {
-  const folder = tempDir();
-  const command = `req -x509 -newkey rsa:2048 -nodes -days 2 -keyout key.pem -out ca.pem -subj /CN=proxy`;
-  execFileSync('openssl', [...command.split(' '), '-addext', 'subjectAltName=IP:127.0.0.1'], {
-    cwd: folder,
-    stdio: 'ignore',
-  });
-  const [key, cert] = ['key.pem', 'ca.pem'].map((name) => readFileSync(join(folder, name)));
+  const { key, cert } = await createCertificate();
+  const ca = join(tempDir(), 'ca.pem');
+  writeFileSync(ca, cert);
   const [hidden, tunnels] = [new Set(), []];
 
   const server = createServer((_, res) => res.writeHead(403).end()).on('connect', ({ url }, socket) => {
@@ -35,7 +31,7 @@ export async function startInspectingProxy() {
 
   return {
     url: `http://127.0.0.1:${server.address().port}`,
-    ca: join(folder, 'ca.pem'),
+    ca,
     tunnels,
     hide(url) {
       hidden.add(new URL(url).host);
