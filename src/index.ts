@@ -23,6 +23,5 @@ export async function review(given: ReviewOptions = {}): Promise<JsonReport> {
   const model = createModel({ ...options, apiKey }, env);
   const diff = given.diff === undefined ? undefined : Buffer.from(given.diff);
   const forge = await openForge({ target, base, staged, diff, post }, { cwd: resolve(given.cwd ?? '.'), env, secrets });
-  const report = await reviewChange(forge, { model, options, secrets, post, full, signal, onProgress });
-  return { ...toJsonReport(report), ...(report.unpublished && { unpublished: report.unpublished.reason }) };
+  return toJsonReport(await reviewChange(forge, { model, options, secrets, post, full, signal, onProgress }));
 }

@@ -1,15 +1,17 @@
 import { messageOf } from '../errors.ts';
-import { ClosedError } from '../forges/github/errors.ts';
+import { ClosedError } from '../forges/forge.ts';
 import { githubForge } from '../forges/github/forge.ts';
 import { acceptTrigger, announceFailure } from '../forges/github/triggers.ts';
 import { reviewChange } from '../pipeline/review.ts';
 import { Secrets } from '../safety/secrets.ts';
+import { preferQuickExit } from '../structure/parser.ts';
 import { readEvent, triggerOf } from './event.ts';
 import { readInputs } from './inputs.ts';
 import { openModel, SecretsWithheldError } from './model.ts';
 import { Step } from './step.ts';
 
 export async function runAction(env: NodeJS.ProcessEnv): Promise<void> {
+  preferQuickExit();
   const secrets = new Secrets(env);
   const step = new Step(env, secrets);
   // A cancelled job is sent these. Exiting in order stops git and removes the scratch repository.

@@ -31,7 +31,7 @@ export async function live(flags: Flags, { env, cwd, secrets }: Context): Promis
   return { model, options };
 }
 
-export const optionsFrom = (flags: Flags, env: NodeJS.ProcessEnv): Options =>
+const optionsFrom = (flags: Flags, env: NodeJS.ProcessEnv): Options =>
   parseNamedOptions(flags, env, (name) => `--${name}`);
 
 async function replayed(file: string, flags: Flags, { env, cwd, warn }: Context) {

@@ -1,6 +1,7 @@
 import { CommanderError } from 'commander';
 import { messageOf, UsageError } from '../errors.ts';
 import { Secrets } from '../safety/secrets.ts';
+import { preferQuickExit } from '../structure/parser.ts';
 import { Console } from './console.ts';
 import { createProgram } from './program.ts';
 
@@ -16,6 +17,7 @@ export async function runCli(argv: string[], env: NodeJS.ProcessEnv): Promise<nu
   // The server drains on a signal. The other commands stop at once, and exiting removes their scratch files.
   program.hook('preAction', (_, command) => {
     if (command.name() === 'serve') return;
+    preferQuickExit();
     for (const [signal, code] of Object.entries(SIGNALS)) process.once(signal, () => process.exit(code));
   });
 

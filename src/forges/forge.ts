@@ -1,5 +1,5 @@
 import type { FileDiff } from '../diff/types.ts';
-import { ServiceError } from '../errors.ts';
+import { ServiceError, UsageError } from '../errors.ts';
 import type { Finding } from '../findings/finding.ts';
 import type { Snapshot } from '../repo/snapshot.ts';
 import type { Report } from '../report/report.ts';
@@ -55,3 +55,6 @@ export type Coverage = Record<string, string[]>;
 
 /** The credentials may read but not write. */
 export class ReadOnlyError extends ServiceError {}
+
+/** The change was closed before the review began, so there is nowhere to post. */
+export class ClosedError extends UsageError {}

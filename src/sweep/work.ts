@@ -1,5 +1,5 @@
 import { messageOf } from '../errors.ts';
-import { ClosedError } from '../forges/github/errors.ts';
+import { ClosedError } from '../forges/forge.ts';
 import { reviewChange } from '../pipeline/review.ts';
 import type { Run } from '../pipeline/run.ts';
 import { emptyReport } from '../report/empty.ts';

@@ -99,7 +99,7 @@ test('search says when it was cut, and shows the matching part of a long line', 
     ['search', { query: 'needle' }],
   ]);
   expect(many.split('\n')).toHaveLength(51);
-  expect(many).toMatch(/\[Cut: there are more matches/);
+  expect(many).toMatch(/\[Cut: there may be more matches/);
   expect(wide).toMatch(/^wide.js:1: ….{40}needle$/);
 });
 

@@ -1,7 +1,7 @@
 import { lazy } from '../../lazy.ts';
 import type { Discussion } from '../forge.ts';
+import { ClosedError } from '../forge.ts';
 import { readConversation } from './conversation.ts';
-import { ClosedError } from './errors.ts';
 import { Identity } from './identity.ts';
 import { publish } from './publish.ts';
 import type { Pull, PullApi } from './pull.ts';

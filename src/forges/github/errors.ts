@@ -1,4 +1,4 @@
-import { ServiceError, UsageError } from '../../errors.ts';
+import { ServiceError } from '../../errors.ts';
 
 /** A request that GitHub refused or never answered. */
 export class GitHubError extends ServiceError {
@@ -10,9 +10,6 @@ export class GitHubError extends ServiceError {
     this.status = status;
   }
 }
-
-/** The pull request was closed before the review began, so there is nowhere to post. */
-export class ClosedError extends UsageError {}
 
 export const hasStatus = (error: unknown, ...statuses: number[]): error is GitHubError =>
   error instanceof GitHubError && statuses.includes(error.status ?? 0);

@@ -2,7 +2,7 @@ import { lazy } from '../../lazy.ts';
 import { type Repository, scratchRepository } from '../../repo/repository.ts';
 import type { Secrets } from '../../safety/secrets.ts';
 import type { Forge } from '../forge.ts';
-import { ClosedError } from '../github/errors.ts';
+import { ClosedError } from '../forge.ts';
 import { fetchChange } from './change.ts';
 import { Launchpad } from './client.ts';
 import { recallHistory } from './history.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { ClosedError } from '../../../src/forges/github/errors.ts';
+import { ClosedError } from '../../../src/forges/forge.ts';
 import { githubForge } from '../../../src/forges/github/forge.ts';
 import { declines } from '../../../src/forges/replies.ts';
 import { numberedLines } from '../../support/repo.ts';
