@@ -16,7 +16,8 @@ import { unbundled } from './unbundled.ts';
 const PACKAGE = '@electric-sql/pglite';
 /** Optimising 9 MB of WebAssembly costs over 100 MB, and makes a queue's small queries no faster. */
 const BASELINE_COMPILER = '--liftoff-only';
-const SMALL = ['shared_buffers=8MB', 'min_wal_size=32MB', 'max_wal_size=64MB'];
+const BUFFERS = 'shared_buffers=8MB';
+const SMALL = [BUFFERS, 'min_wal_size=32MB', 'max_wal_size=64MB'];
 const TIDY_SECONDS = 900;
 
 /** PostgreSQL inside this process, with its files in `dataDir`. */
@@ -71,7 +72,8 @@ async function create(home: string, folder: string): Promise<void> {
   const draft = await mkdtemp(join(home, 'draft-'));
   const script = `
     const { PGlite } = require(process.argv[1]);
-    PGlite.create(process.argv[2]).then((database) => database.close()).catch((error) => {
+    const options = { initDbStartParams: ['--set', '${BUFFERS}'] };
+    PGlite.create(process.argv[2], options).then((database) => database.close()).catch((error) => {
       console.error(error.message);
       process.exit(1);
     });`;
