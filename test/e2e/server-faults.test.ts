@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { startEngine } from '../../src/server/queue/engine.ts';
+import { parseSettings } from '../../src/server/settings.ts';
 import { tempDir } from '../support/repo.ts';
 import { startCluster } from '../support/server/postgres.ts';
 import { until } from '../support/server/process.ts';
@@ -62,6 +64,19 @@ describe('on pglite', () => {
     const flushed = readFileSync(FLUSHED, 'utf8').split(' ');
     const wal = join(env.DATA_DIR, 'queue/pglite/pg_wal');
     expect(readdirSync(wal).filter((name) => flushed.includes(`${statSync(join(wal, name)).ino}`))).not.toEqual([]);
+  });
+
+  test('a run of queries lets other work in', async () => {
+    const { env } = await startScene('pglite');
+    const { boss, close } = await startEngine(parseSettings(env), console);
+    onTestFinished(close);
+    const events = [];
+    for (const _ of [1, 2]) {
+      setImmediate(() => events.push('other work'));
+      await boss.getDb().executeSql('SELECT 1');
+      events.push('query');
+    }
+    expect(events).toEqual(['other work', 'query', 'other work', 'query']);
   });
 
   test('a second process on the folder is refused, even while the first is frozen', async () => {

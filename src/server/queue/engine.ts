@@ -1,4 +1,5 @@
-import type { ConstructorOptions, PgBoss } from 'pg-boss';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { ConstructorOptions, Db, PgBoss } from 'pg-boss';
 import { messageOf, UsageError } from '../../errors.ts';
 import type { Log } from '../log.ts';
 import type { Settings } from '../settings.ts';
@@ -23,7 +24,7 @@ export async function startEngine(settings: Settings, log: Log): Promise<Engine>
   const { PgBoss, fromPglite } = await unbundled(import('pg-boss'), 'pg-boss');
   const embedded = settings.databaseUrl ? undefined : await openEmbedded(settings.dataDir, log);
   const connection: ConstructorOptions = embedded
-    ? { db: fromPglite(embedded.database), backend: 'pglite', monitorVacuum: false }
+    ? { db: yielding(fromPglite(embedded.database)), backend: 'pglite', monitorVacuum: false }
     : { connectionString: settings.databaseUrl, ...POOL };
 
   const boss = new PgBoss({
@@ -53,6 +54,11 @@ export async function startEngine(settings: Settings, log: Log): Promise<Engine>
     throw new UsageError(`Could not open the queue (${cause}). Check ${embedded ? 'DATA_DIR' : 'DATABASE_URL'}.`);
   }
   return { boss, embedded: Boolean(embedded), close };
+}
+
+/** PGlite answers without a turn of the event loop, so a run of quick jobs would shut out deliveries and timers. */
+function yielding(db: Db): Db {
+  return { ...db, executeSql: (...query) => nextTurn().then(() => db.executeSql(...query)) };
 }
 
 /** How often a claim is renewed, and how often lapsed ones are looked for. */

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { JobInsert, PgBoss } from 'pg-boss';
 import { soon } from '../http.ts';
 import { SCHEMA } from './engine.ts';
@@ -34,9 +33,7 @@ export class Entrance {
 
   #gather(): Batch {
     const jobs = new Map<string, NewJob>();
-    const stored = this.#underWay.then(async () => {
-      // PGlite never yields to the event loop, so the requests that are ready must be let in here.
-      await nextTurn();
+    const stored = this.#underWay.then(() => {
       this.#gathering = undefined;
       return this.#insert([...jobs.values()]);
     });
