@@ -17,6 +17,7 @@ export class Fleet {
   crashes = 0;
   #dist;
   #env;
+  #intake;
   #sender = fork(new URL('sender.ts', import.meta.url), { serialization: 'advanced' });
 
   constructor(dist, env) {
@@ -26,14 +27,16 @@ export class Fleet {
     process.on('exit', () => this.#killAll());
   }
 
-  async start(processes, postgresql) {
+  /** With `intake`, one more process takes all the deliveries and does no review, as in compose.yml. */
+  async start({ processes, postgresql, intake = false }) {
     if (postgresql) this.database = await createDatabase();
     this.running = await Promise.all(Array.from({ length: processes }, () => this.#spawn()));
+    if (intake) this.#intake = await this.#spawn({ WORKERS: '0' });
   }
 
   /** Gives `{ answers: [{ status, ms }], seconds }`. */
   async send(deliveries) {
-    const urls = this.running.map(({ url }) => url);
+    const urls = this.#intake ? [this.#intake.url] : this.running.map(({ url }) => url);
     this.#sender.send({ urls, requests: deliveries.map(({ request }) => request), connections: CONNECTIONS });
     return (await once(this.#sender, 'message'))[0];
   }
@@ -62,8 +65,8 @@ export class Fleet {
     for (const child of [this.#sender, ...this.history.map((server) => server.child)]) child.kill('SIGKILL');
   }
 
-  #spawn() {
-    const server = new ServerProcess(this.#dist, { ...this.#env, DATABASE_URL: this.database?.url });
+  #spawn(settings = {}) {
+    const server = new ServerProcess(this.#dist, { ...this.#env, ...settings, DATABASE_URL: this.database?.url });
     this.history.push(server);
     return server.ready();
   }

@@ -12,6 +12,7 @@ import { startWorld } from './world.ts';
 const RUNS = {
   faults: { scenario: faults, processes: 2, postgresql: true },
   postgresql: { scenario: burst, processes: 2, postgresql: true },
+  intake: { scenario: burst, processes: 2, postgresql: true, intake: true },
   pglite: { scenario: burst, processes: 1, postgresql: false },
 };
 
@@ -43,12 +44,12 @@ for (const name of names) {
   if (figures['reviews lost'] + figures['comments doubled'] + figures['unasked exits'] > 0) process.exitCode = 1;
 }
 
-async function run(name, { scenario, processes, postgresql }) {
+async function run(name, { scenario, ...layout }) {
   const load = loadavg()[0].toFixed(1);
   const world = await startWorld(join(folder, name), pulls);
   const fleet = new Fleet(join(folder, 'dist'), { ...world.env, DATA_DIR: join(folder, name, 'data') });
   try {
-    await fleet.start(processes, postgresql);
+    await fleet.start(layout);
     const { deliveries, figures } = await scenario(world, fleet);
     return { 'load average before': load, ...figures, ...tally(world, fleet, deliveries) };
   } finally {

@@ -7,7 +7,7 @@ import { PUSHES } from './world.ts';
 const LONGEST_SECONDS = 900;
 const WAVE_MS = 2000;
 
-/** Every delivery at once, as fast as they are answered, while the same processes review. */
+/** Every delivery at once, as fast as they are answered, while the reviews run. */
 export async function burst(world, fleet) {
   const deliveries = Array.from({ length: PUSHES }, (_, push) => world.push(push)).flat();
   await sleep(3000);

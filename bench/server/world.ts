@@ -6,6 +6,9 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { finding } from '../../test/support/chat.ts';
+// The fake would load these at its first request, and leave the servers' logs unread for seconds.
+import '../../test/support/github/graphql.ts';
+import '../../test/support/github/openapi.ts';
 import { FakeGitHub } from '../../test/support/github/server.ts';
 import { createRepo } from '../../test/support/repo.ts';
 import { FakeApp } from '../../test/support/server/app.ts';
