@@ -34,6 +34,8 @@ async function converse(prompt: Prompt, submission: Submission, session: Session
   const tools = [...repositoryTools(session.change), submission.validateTool, submission.submitTool];
   const specs = tools.map(({ spec }) => spec);
   const conversation = new Conversation(prompt.id, specs, session);
+  // A server may drop the tools without a word, if the model's chat template has no place for them.
+  const schema = JSON.stringify(submission.submitTool.spec.parameters);
   const seen = new Set<string>();
   conversation.tell(prompt.text);
 
@@ -47,7 +49,7 @@ async function converse(prompt: Prompt, submission: Submission, session: Session
     for (const { name, args } of calls) seen.add(JSON.stringify([name, args]));
     stalls = seen.size === known ? stalls + 1 : 0;
 
-    if (calls.length === 0) conversation.tell(say(reply.stop === 'done' ? 'nudge' : 'cut-off'));
+    if (calls.length === 0) conversation.tell(say(reply.stop === 'done' ? 'nudge' : 'cut-off', { schema }));
     else conversation.answer(reply, await runCalls(calls, tools, conversation.roomForEach(calls.length), session));
   }
 }

@@ -93,3 +93,21 @@ test.each([
   const { warnings } = await review(createChange({}, { 'a.js': numberedLines(700) }), script);
   expect(warnings).toEqual(Array(count).fill(expect.stringContaining('cut the prompt')));
 });
+
+// These are as llama.cpp behaved with a model whose chat template has no tools.
+test('a model that was never shown the tools is told what a review looks like', async () => {
+  const { report } = await review(meanChange(), ({ text }) => ({
+    text: text.includes('"findings"') ? json(REVIEW) : 'The code can now handle a variety of data types.',
+  }));
+  expect(report).toMatchObject({ outcome: 'reviewed', findings: [{ line: 3 }] });
+});
+
+test.each([
+  ['the schema that it was shown', ({ tools }) => json(tools.at(-1).function.parameters)],
+  ['empty fences', () => '```\n```\n```\n```\n```'],
+  ['praise', () => 'This is a very clear and concise module.'],
+])('a model that only answers with %s fails within a few turns', async (_, answer) => {
+  const { report, requests } = await review(meanChange(), (request) => ({ text: answer(request) }));
+  expect(report).toMatchObject({ outcome: 'failed', findings: [] });
+  expect(requests.length).toBeLessThanOrEqual(4);
+});
