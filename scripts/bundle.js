@@ -1,32 +1,28 @@
-import { rm, writeFile } from 'node:fs/promises';
+import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { build, transform } from 'esbuild';
 import manifest from '../package.json' with { type: 'json' };
 import { ASSET, assetModule } from './assets.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const entryPoints = { action: 'src/action/main.ts', cli: 'src/cli/main.ts', index: 'src/index.ts' };
+const OUTPUT = { minify: true, platform: 'node', target: 'node20.19', legalComments: 'none' };
 
 /** Bundles the entry points into `outdir`, and returns esbuild's account of what went in. */
 export async function bundle(outdir) {
-  await rm(outdir, { recursive: true, force: true });
-  const { metafile } = await build({
+  const { metafile, outputFiles } = await build({
+    ...OUTPUT,
     absWorkingDir: root,
     entryPoints,
     outdir,
     chunkNames: 'chunks/[name]-[hash]',
     bundle: true,
     splitting: true,
-    minify: true,
-    metafile: true,
     format: 'esm',
-    platform: 'node',
-    target: 'node20.19',
-    legalComments: 'none',
+    metafile: true,
+    write: false,
     external: Object.keys(manifest.dependencies),
-    // Bundled CommonJS packages still require Node's own modules.
-    banner: { js: "import{createRequire as __require}from'node:module';const require=__require(import.meta.url);" },
     plugins: [
       {
         name: 'assets',
@@ -34,6 +30,22 @@ export async function bundle(outdir) {
       },
     ],
   });
-  await writeFile(join(outdir, 'package.json'), '{ "type": "module" }\n');
+  await rm(outdir, { recursive: true, force: true });
+  await mkdir(join(outdir, 'chunks'), { recursive: true });
+  await writeFile(join(outdir, 'package.json'), '{ "type": "commonjs" }\n');
+  await Promise.all(outputFiles.map(writeAsCommonJs));
   return metafile;
+}
+
+/** esbuild splits only ES modules, but Node loads the same chunks much faster as CommonJS. */
+async function writeAsCommonJs({ path, text }) {
+  const urlOfFile = 'const __url=require("node:url").pathToFileURL(__filename).href;';
+  const { code } = await transform(text, {
+    ...OUTPUT,
+    format: 'cjs',
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': '__url' },
+    banner: `"use strict";${text.includes('import.meta.url') ? urlOfFile : ''}`,
+  });
+  await writeFile(path, code, { mode: code.startsWith('#!') ? 0o755 : 0o644 });
 }

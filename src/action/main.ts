@@ -1,3 +1,3 @@
 import { runAction } from './run.ts';
 
-await runAction(process.env);
+runAction(process.env);

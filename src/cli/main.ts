@@ -1,4 +1,6 @@
 #!/usr/bin/env node
 import { runCli } from './run.ts';
 
-process.exitCode = await runCli(process.argv, process.env);
+runCli(process.argv, process.env).then((code) => {
+  process.exitCode = code;
+});
