@@ -1,9 +1,12 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { ASSET, assetModule } from './scripts/assets.js';
 
 export default defineConfig({
   plugins: [{ name: 'assets', enforce: 'pre', load: (id) => (ASSET.test(id) ? assetModule(id) : null) }],
   test: {
+    // The tests spend much of their time waiting for other processes.
+    maxWorkers: Math.min(8, availableParallelism() + 1),
     testTimeout: 120_000,
     hookTimeout: 120_000,
     server: { deps: { inline: [ASSET] } },
