@@ -1,0 +1,74 @@
+export interface ReviewOptions {
+    /** A commit, `A..B`, `A...B` or a URL. With no target: the branch and its uncommitted work. */
+    target?: string;
+    base?: string;
+    staged?: boolean;
+    /** The content of a saved diff. */
+    diff?: string | Uint8Array;
+    cwd?: string;
+    /** Post the review to the pull request or merge proposal. */
+    post?: boolean;
+    /** With `post`, review everything again and not only what is new. */
+    full?: boolean;
+    /** `provider` or `provider/name`. */
+    model?: string;
+    baseUrl?: string;
+    apiKey?: string;
+    effort?: 'fast' | 'normal' | 'thorough';
+    concurrency?: number;
+    contextWindow?: number;
+    maxTokens?: number;
+    /** In US dollars. */
+    maxCost?: number;
+    maxTurns?: number;
+    /** In seconds. */
+    timeout?: number;
+    /** Where keys, tokens and proxies are read from; by default `process.env`. */
+    env?: Record<string, string | undefined>;
+    signal?: AbortSignal;
+    onProgress?: (line: string) => void;
+}
+/** Fields may be added to it; none will change or go. */
+export interface JsonReport {
+    version: 1;
+    outcome: 'reviewed' | 'partial' | 'skipped' | 'failed';
+    summary: string;
+    findings: JsonFinding[];
+    files: {
+        path: string;
+        status: 'reviewed' | 'skipped' | 'failed';
+        reason?: string;
+    }[];
+    usage: {
+        requests: number;
+        input_tokens: number;
+        cached_tokens: number;
+        output_tokens: number;
+        cost_usd?: number;
+    };
+    warnings: string[];
+    model: string;
+    /** The commit that was reviewed, where there is one. */
+    revision?: string;
+    /** Where the review was posted. */
+    url?: string;
+    /** Why it was not posted, though it should have been. */
+    unpublished?: string;
+}
+export interface JsonFinding {
+    path: string;
+    start_line: number;
+    line: number;
+    /** On the left, the numbers are those of deleted lines. */
+    side: 'RIGHT' | 'LEFT';
+    placement: 'inline' | 'summary';
+    severity: 'critical' | 'high' | 'medium' | 'low';
+    category: 'bug' | 'security' | 'performance' | 'maintainability' | 'tests' | 'docs';
+    title: string;
+    body: string;
+    /** Replaces the lines from `start_line` to `line`. */
+    suggestion?: string;
+    id: string;
+    /** `new`, or `open` if an earlier review found it. */
+    status: string;
+}
