@@ -15,7 +15,7 @@ const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error(
 const flags = new Command('npm run bench --')
   .option('--runs <n>', 'how many runs to take the median of', Number, 9)
   .option('--ocr <binary>', 'also time open-code-review')
-  .option('--pull <clone,base,head>', 'also time this real change, fetched from a fake GitHub and posted to it')
+  .option('--pull <clone,base,head...>', 'also time these real changes, fetched from a fake GitHub and posted to it')
   .parse()
   .opts();
 
@@ -50,7 +50,7 @@ try {
     const theirs = await time(() => [resolve(flags.ocr), ['review', '--repo', dir, '--commit', 'HEAD']]);
     row([name, 'open-code-review', ...theirs, '']);
   }
-  if (flags.pull) await timePull(...flags.pull.split(','));
+  for (const pull of flags.pull ?? []) await timePull(...pull.split(','));
 } finally {
   model.close();
   await github.close();
@@ -58,13 +58,13 @@ try {
 }
 
 async function timePull(clone: string, base: string, head: string): Promise<void> {
-  const repository = github.addRepository('bench/real', resolve(clone));
+  const repository = github.addRepository(`bench/${head}`, resolve(clone));
   const files = repository.git('ls-tree', '-r', head).split('\n').length;
   await timeOurs(`a pull request in ${grouped(files)} files`, () => {
     github.requests.length = 0;
     return ['review', repository.openPull({ base, head }).url, '--post'];
   });
-  console.log(`\nThe pull request took ${github.requests.length} calls to the GitHub API.`);
+  console.error(`That took ${github.requests.length} calls to the GitHub API.`);
 }
 
 async function timeOurs(name: string, args: () => string[]): Promise<void> {
