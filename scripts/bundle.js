@@ -7,6 +7,8 @@ import { ASSET, assetModule } from './assets.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const entryPoints = { action: 'src/action/main.ts', cli: 'src/cli/main.ts', index: 'src/index.ts' };
+/** Of a chunk or a part of Node. Any other stays as it is: it may be of an ES module. */
+const LATE_IMPORT = /\bimport\(("(?:\.\/|node:)[^"]+")\)/g;
 const OUTPUT = { minify: true, platform: 'node', target: 'node20.19', legalComments: 'none' };
 
 /** Bundles the entry points into `outdir`, and returns esbuild's account of what went in. */
@@ -40,10 +42,9 @@ export async function bundle(outdir) {
 /** esbuild splits only ES modules, but Node loads the same chunks much faster as CommonJS. */
 async function writeAsCommonJs({ path, text }) {
   const urlOfFile = 'const __url=require("node:url").pathToFileURL(__filename).href;';
-  const { code } = await transform(text, {
+  const { code } = await transform(text.replace(LATE_IMPORT, '(async()=>require($1))()'), {
     ...OUTPUT,
     format: 'cjs',
-    supported: { 'dynamic-import': false },
     define: { 'import.meta.url': '__url' },
     banner: `"use strict";${text.includes('import.meta.url') ? urlOfFile : ''}`,
   });
