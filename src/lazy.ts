@@ -6,3 +6,13 @@ export function lazy<T>(compute: () => T): () => T {
     return cached.value;
   };
 }
+
+/** The same for each key. */
+export function memoized<K, T>(compute: (key: K) => T): (key: K) => T {
+  const values = new Map<K, T>();
+  return (key) => {
+    const value = values.get(key) ?? compute(key);
+    values.set(key, value);
+    return value;
+  };
+}

@@ -1,4 +1,5 @@
 import { splitLines } from '../decode.ts';
+import { memoized } from '../lazy.ts';
 import { LIMITS } from '../limits.ts';
 import { MASK, type Secrets } from '../safety/secrets.ts';
 import type { FileContent, SearchResult, Snapshot } from './snapshot.ts';
@@ -8,12 +9,12 @@ const MAYBE_KEY = /[A-Za-z0-9+/]{40}|^[\s"'#*]{0,80}[A-Za-z0-9+/=]{4,40}[\\n"',+
 
 /** The tree as a model may see it: credential files withheld, secrets masked. */
 export function guarded(snapshot: Snapshot, { mask }: Secrets, isWithheld: (path: string) => boolean): Snapshot {
-  const read = memoized(async (path): Promise<FileContent> => {
+  const read = memoized(async (path: string): Promise<FileContent> => {
     const content = await snapshot.read(path);
     if (content.text === undefined) return content;
     return isWithheld(path) ? { problem: 'withheld' } : { text: mask(content.text) };
   });
-  const linesOf = memoized(async (path) => splitLines((await read(path)).text ?? ''));
+  const linesOf = memoized(async (path: string) => splitLines((await read(path)).text ?? ''));
 
   /** A search may also have cut a long line, in the middle of a secret. */
   async function maskLine({ path, line, text }: SearchResult['matches'][number]): Promise<string | undefined> {
@@ -36,14 +37,5 @@ export function guarded(snapshot: Snapshot, { mask }: Secrets, isWithheld: (path
       }
       return { matches, truncated: found.truncated };
     },
-  };
-}
-
-function memoized<T>(compute: (path: string) => T): (path: string) => T {
-  const values = new Map<string, T>();
-  return (path) => {
-    const value = values.get(path) ?? compute(path);
-    values.set(path, value);
-    return value;
   };
 }

@@ -1,12 +1,12 @@
 import type { Node, Parser } from 'web-tree-sitter';
-import { lazy } from '../lazy.ts';
+import { lazy, memoized } from '../lazy.ts';
 import type { Grammar } from './grammars.ts';
 
 /** A tree takes some thirty times its text's size, and WebAssembly never gives memory back. */
 const MOST_CHARS = 600_000;
 const MOST_MILLISECONDS = 1500;
 
-const parsers = new Map<Grammar, Promise<Parser>>();
+const parserFor = memoized(createParser);
 let quickExit = false;
 
 /**
@@ -16,9 +16,7 @@ let quickExit = false;
 export async function readTree<T>(grammar: Grammar, text: string, read: (root: Node) => T): Promise<T | undefined> {
   if (text.length > MOST_CHARS) return undefined;
   try {
-    const loading = parsers.get(grammar) ?? createParser(grammar);
-    parsers.set(grammar, loading);
-    return parse(await loading, text, read);
+    return parse(await parserFor(grammar), text, read);
   } catch {
     return undefined;
   }

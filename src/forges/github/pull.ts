@@ -1,3 +1,4 @@
+import { memoized } from '../../lazy.ts';
 import type { GitHubAccess } from './access.ts';
 import { type Client, createClient } from './client.ts';
 import { GitHubError, hasStatus } from './errors.ts';
@@ -30,7 +31,6 @@ export class PullApi {
   readonly #repo;
   readonly #pull;
   readonly #issue;
-  readonly #writers = new Map<string, Promise<boolean>>();
 
   constructor(access: GitHubAccess, { owner, repo, number }: PullRef) {
     this.access = access;
@@ -53,11 +53,7 @@ export class PullApi {
   }
 
   /** Asks once for each person. */
-  mayWrite(username: string): Promise<boolean> {
-    const answer = this.#writers.get(username) ?? this.#askMayWrite(username);
-    this.#writers.set(username, answer);
-    return answer;
-  }
+  readonly mayWrite = memoized((username: string) => this.#askMayWrite(username));
 
   async user(): Promise<string> {
     return (await this.#client.request('GET /user')).data.login;
