@@ -1,12 +1,8 @@
-import { decodeText } from '../decode.ts';
 import { UsageError } from '../errors.ts';
 import type { DiffLine, Hunk } from './types.ts';
 
 export const HUNK_HEADER = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@ ?(.*)/s;
 const KINDS: Record<string, DiffLine['kind']> = { ' ': 'context', '+': 'added', '-': 'deleted' };
-
-/** One diff can hold files in several encodings; each line is decoded by itself. */
-export const decodeDiff = (bytes: Buffer): string => decodeText(bytes);
 
 /** Every hunk in the patch of one file. */
 export function parseHunks(lines: string[]): Hunk[] {

@@ -40,15 +40,15 @@ export function closeLedgers(ledgers: Ledger[], reviewed: ReadonlySet<DiffLine>)
 }
 
 /** Whether the change is other than the one that was last reviewed. */
-export function differsFrom(coverage: Coverage, files: FileDiff[]): boolean {
-  const same = (file: FileDiff) => {
-    const [[whole, ...seen], edits] = [coverage[keyOf(file)] ?? [], editsOf(file)];
+export function differsFrom(coverage: Coverage, ledgers: Ledger[]): boolean {
+  const same = ({ file, edits }: Ledger) => {
+    const [whole, ...seen] = coverage[keyOf(file)] ?? [];
     // An edit that is still owed is no sign of a push.
     return whole === ''
       ? seen.every((each) => edits.some(({ digest }) => digest === each))
       : whole === wholeDigest(edits);
   };
-  return files.length !== Object.keys(coverage).length || !files.every(same);
+  return ledgers.length !== Object.keys(coverage).length || !ledgers.every(same);
 }
 
 /**

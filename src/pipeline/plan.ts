@@ -48,7 +48,7 @@ export async function planReview(change: Change, settings: Settings, history: Hi
     ledgers,
     batches: packBatches(owed, batch),
     earlier,
-    mayFix: earlier.length > 0 && differsFrom(history.coverage, files),
+    mayFix: earlier.length > 0 && differsFrom(history.coverage, ledgers),
     rooms: { batch, guidance: characters(0.12, 24_000), notes: characters(0.035, 5000) },
   };
 }

@@ -1,8 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
-import { splitLines } from '../../decode.ts';
+import { decodeText, splitLines } from '../../decode.ts';
 import { UsageError } from '../../errors.ts';
 import { LIMITS, tooLarge } from '../../limits.ts';
-import { decodeDiff } from '../parse.ts';
 import type { FileDiff } from '../types.ts';
 import type { Find } from './names.ts';
 import { readPatches } from './patches.ts';
@@ -21,7 +20,7 @@ const MAIL = /^Subject: (?:\[[^\]]*\] *)?(.*(?:\n .+)*)\n(?:.+\n)*\n([\s\S]{0,10
 /** Reads a unified diff as git, diff, an editor or a shell saved it. A series of commits becomes one change. */
 export async function parseSavedDiff(bytes: Buffer, find: Find = () => undefined): Promise<SavedDiff> {
   if (bytes.length > LIMITS.diffBytes) throw tooLarge('diffBytes');
-  const lines = linesOf(decodeDiff(bytes));
+  const lines = linesOf(decodeText(bytes));
   const patches = readPatches(lines, find);
   if (patches.length > LIMITS.changedFiles) throw tooLarge('changedFiles');
   if (patches.length === 0 && lines.some((line) => line.trim())) {

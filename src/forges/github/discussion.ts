@@ -1,6 +1,5 @@
 import { lazy } from '../../lazy.ts';
-import type { Discussion } from '../forge.ts';
-import { ClosedError } from '../forge.ts';
+import { ClosedError, type Discussion } from '../forge.ts';
 import { readConversation } from './conversation.ts';
 import { Identity } from './identity.ts';
 import { publish } from './publish.ts';

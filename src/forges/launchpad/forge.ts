@@ -1,8 +1,7 @@
 import { lazy } from '../../lazy.ts';
 import { type Repository, scratchRepository } from '../../repo/repository.ts';
 import type { Secrets } from '../../safety/secrets.ts';
-import type { Forge } from '../forge.ts';
-import { ClosedError } from '../forge.ts';
+import { ClosedError, type Forge } from '../forge.ts';
 import { fetchChange } from './change.ts';
 import { Launchpad } from './client.ts';
 import { recallHistory } from './history.ts';

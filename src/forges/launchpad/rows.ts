@@ -1,7 +1,7 @@
 import { diffArrays } from 'diff';
-import { splitLines } from '../../decode.ts';
+import { decodeText, splitLines } from '../../decode.ts';
 import { linesOf } from '../../diff/lines.ts';
-import { decodeDiff, parseHunk } from '../../diff/parse.ts';
+import { parseHunk } from '../../diff/parse.ts';
 import { unquotePath } from '../../diff/paths.ts';
 import type { DiffLine, FileDiff } from '../../diff/types.ts';
 import type { Finding } from '../../findings/finding.ts';
@@ -21,7 +21,7 @@ const MOST_DIFFERENCES = 5000;
  * number without a word, so a finding in doubt gets none.
  */
 export function findRows(findings: Finding[], files: FileDiff[], diff: Buffer): Map<string, number> {
-  const lines = splitLines(decodeDiff(diff));
+  const lines = splitLines(decodeText(diff));
   const preview = rowsByPath(lines);
   const last = lastSureRow(diff, lines);
   const found = new Map<string, number>();
