@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, loadavg, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
@@ -7,7 +7,8 @@ import { Command } from 'commander';
 import { bundle } from '../../scripts/bundle.js';
 import { grouped } from '../../src/plural.ts';
 import { FakeGitHub } from '../../test/support/github/server.ts';
-import { BARE_ENV, CHANGES, commitChange } from './changes.ts';
+import { cleanEnv, createRepo } from '../../test/support/repo.ts';
+import { CHANGES } from './changes.ts';
 import { startInstantModel } from './model.ts';
 
 const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
@@ -23,7 +24,7 @@ const folder = mkdtempSync(join(tmpdir(), 'secondlook-bench-'));
 const cli = join(folder, 'dist/cli.js');
 const [model, github] = await Promise.all([startInstantModel(), FakeGitHub.start()]);
 const env = {
-  ...BARE_ENV,
+  ...cleanEnv,
   ...github.env,
   HOME: folder,
   GITHUB_TOKEN: github.token,
@@ -42,9 +43,10 @@ try {
   console.log(`Node ${process.version}, ${availableParallelism()} cores, load ${loadavg()[0]}\n`);
   row(['Change', 'Reviewer', 'Time', 'Empty Node', 'Ratio', 'Requests', 'First request', 'Peak memory']);
   row(Array(8).fill('---'));
-  for (const [name, versions] of Object.entries(CHANGES)) {
+  for (const [name, [before, after]] of Object.entries(CHANGES)) {
     const dir = join(folder, name);
-    commitChange(dir, versions);
+    mkdirSync(dir);
+    createRepo({ 'README.md': '# Scales\n', ...before }, dir).commit(after, 'Scale the values');
     await timeOurs(name, () => ['-C', dir, 'review', 'HEAD']);
     if (!flags.ocr) continue;
     const theirs = await time(() => [resolve(flags.ocr), ['review', '--repo', dir, '--commit', 'HEAD']]);

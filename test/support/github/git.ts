@@ -1,8 +1,7 @@
 import { spawn } from 'node:child_process';
 import { buffer } from 'node:stream/consumers';
+import { cleanEnv } from '../repo.ts';
 import { permits } from './http.ts';
-
-export const GIT_ENV = { PATH: process.env.PATH, GIT_CONFIG_GLOBAL: '/dev/null', GIT_CONFIG_NOSYSTEM: '1' };
 
 /** Git's smart HTTP protocol, for fetching only. */
 export async function serveGit(github, url, req, res) {
@@ -25,7 +24,7 @@ export async function serveGit(github, url, req, res) {
   const backend = spawn('git', ['http-backend'], {
     stdio: ['pipe', 'pipe', 'ignore'],
     env: {
-      ...GIT_ENV,
+      ...cleanEnv,
       GIT_PROJECT_ROOT: repository.served,
       GIT_HTTP_EXPORT_ALL: '1',
       // The first protocol version serves only what a ref names.

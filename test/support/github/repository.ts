@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { GIT_ENV } from './git.ts';
+import { cleanEnv } from '../repo.ts';
 import { FakePull } from './pull.ts';
 
 export class FakeRepository {
@@ -35,7 +35,7 @@ export class FakeRepository {
   }
 
   git(...args) {
-    const options = { cwd: this.#dir, env: GIT_ENV, encoding: 'utf8', stdio: 'pipe', maxBuffer: 2 ** 28 };
+    const options = { cwd: this.#dir, env: cleanEnv, encoding: 'utf8', stdio: 'pipe', maxBuffer: 2 ** 28 };
     return execFileSync('git', ['--literal-pathspecs', ...args], options).replace(/\n$/, '');
   }
 

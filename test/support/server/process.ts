@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { cleanEnv } from '../repo.ts';
 
 /** A real `secondlook serve`, from the bundle in `dist`. */
 export class ServerProcess {
@@ -10,8 +11,7 @@ export class ServerProcess {
   url = '';
 
   constructor(dist, env) {
-    const base = { PATH: process.env.PATH, GIT_CONFIG_GLOBAL: '/dev/null', GIT_CONFIG_NOSYSTEM: '1', PORT: '0' };
-    this.child = spawn(process.execPath, [join(dist, 'cli.js'), 'serve'], { env: { ...base, ...env } });
+    this.child = spawn(process.execPath, [join(dist, 'cli.js'), 'serve'], { env: { ...cleanEnv, PORT: '0', ...env } });
     for (const stream of ['stdout', 'stderr']) {
       this.child[stream].setEncoding('utf8').on('data', (text) => {
         this[stream] += text;
