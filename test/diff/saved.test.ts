@@ -138,6 +138,11 @@ test.each([[[]], [['--binary']]])('files with no hunks keep their names and kind
   ]);
 });
 
+test('a diff past the limit on lines is refused', async () => {
+  const diff = `--- /dev/null\n+++ b/a.txt\n@@ -0,0 +1,1000000 @@\n${'+\n'.repeat(1_000_000)}`;
+  await expect(parse(diff)).rejects.toThrow('more than 1,000,000 lines');
+});
+
 test('an empty diff is no change', async () => {
   expect(await parse('\n')).toEqual([]);
 });

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import { decodeText, splitLines } from '../../decode.ts';
 import { UsageError } from '../../errors.ts';
-import { LIMITS, tooLarge } from '../../limits.ts';
+import { checkDiffLines, LIMITS, tooLarge } from '../../limits.ts';
 import type { FileDiff } from '../types.ts';
 import type { Find } from './names.ts';
 import { readPatches } from './patches.ts';
@@ -20,6 +20,7 @@ const MAIL = /^Subject: (?:\[[^\]]*\] *)?(.*(?:\n .+)*)\n(?:.+\n)*\n([\s\S]{0,10
 /** Reads a unified diff as git, diff, an editor or a shell saved it. A series of commits becomes one change. */
 export async function parseSavedDiff(bytes: Buffer, find: Find = () => undefined): Promise<SavedDiff> {
   if (bytes.length > LIMITS.diffBytes) throw tooLarge('diffBytes');
+  checkDiffLines(bytes);
   const lines = linesOf(decodeText(bytes));
   const patches = readPatches(lines, find);
   if (patches.length > LIMITS.changedFiles) throw tooLarge('changedFiles');
