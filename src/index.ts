@@ -8,7 +8,7 @@ import { toJsonReport } from './report/json.ts';
 import { Secrets } from './safety/secrets.ts';
 
 export type { JsonFinding, JsonReport, ReviewOptions } from './api.ts';
-export { ServiceError, UsageError } from './errors.ts';
+export { ServiceError, UsageError } from './core/errors.ts';
 
 /**
  * Reviews one change, as `secondlook review` does. Throws a `UsageError` for wrong options or input, and a

@@ -1,8 +1,9 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parse } from 'yaml';
-import { UsageError } from '../../src/errors.ts';
-import type { Change, Forge } from '../../src/forges/forge.ts';
+import type { Change } from '../../src/core/change.ts';
+import { UsageError } from '../../src/core/errors.ts';
+import type { Forge } from '../../src/core/forge.ts';
 import { Git } from '../../src/repo/git.ts';
 import { Repository } from '../../src/repo/repository.ts';
 import { createScratch } from '../../src/repo/scratch.ts';

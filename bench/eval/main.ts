@@ -1,10 +1,10 @@
 import { Command } from 'commander';
 import { parseNamedOptions } from '../../src/config/named.ts';
-import { messageOf, UsageError } from '../../src/errors.ts';
+import { messageOf, UsageError } from '../../src/core/errors.ts';
+import { isIncomplete } from '../../src/core/report.ts';
 import { createModel } from '../../src/models/create.ts';
 import { reviewChange } from '../../src/pipeline/review.ts';
 import { toJsonReport } from '../../src/report/json.ts';
-import { isIncomplete } from '../../src/report/report.ts';
 import { Secrets } from '../../src/safety/secrets.ts';
 import { recorded } from '../../src/trace/record.ts';
 import { type Case, loadCases } from './cases.ts';

@@ -1,4 +1,4 @@
-import { grouped } from '../../src/plural.ts';
+import { grouped } from '../../src/util/plural.ts';
 import type { Case } from './cases.ts';
 import { keyOf, type Store } from './store.ts';
 

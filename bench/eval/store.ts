@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { JsonFinding, JsonReport } from '../../src/api.ts';
-import { digest } from '../../src/digest.ts';
+import { digest } from '../../src/util/digest.ts';
 
 export interface Judgement {
   correct: boolean;

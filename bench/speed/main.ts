@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { Command } from 'commander';
 import { bundle } from '../../scripts/bundle.js';
-import { grouped } from '../../src/plural.ts';
+import { grouped } from '../../src/util/plural.ts';
 import { FakeGitHub } from '../../test/support/github/server.ts';
 import { cleanEnv, createRepo } from '../../test/support/repo.ts';
 import { CHANGES } from './changes.ts';

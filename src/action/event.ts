@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../core/errors.ts';
 import { readTrigger, type Trigger } from '../forges/github/triggers.ts';
 import { pullNumber } from './inputs.ts';
 

@@ -1,6 +1,6 @@
 import { getInput, setSecret } from '@actions/core';
 import { type Options, parseOptions } from '../config/options.ts';
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../core/errors.ts';
 import type { GitHubAccess } from '../forges/github/access.ts';
 import { githubHosts } from '../forges/github/hosts.ts';
 import type { Secrets } from '../safety/secrets.ts';

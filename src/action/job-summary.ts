@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs';
+import type { Report } from '../core/report.ts';
 import { renderMarkdown } from '../report/markdown.ts';
 import { verdictLine } from '../report/parts.ts';
-import type { Report } from '../report/report.ts';
 
 /** The runner drops a summary above 1 MiB whole. */
 const MOST_BYTES = 1_000_000;

@@ -1,4 +1,4 @@
-import { messageOf, UsageError } from '../errors.ts';
+import { messageOf, UsageError } from '../core/errors.ts';
 import { createModel } from '../models/create.ts';
 import { createFetch } from '../net/fetch.ts';
 import type { Run } from '../pipeline/run.ts';

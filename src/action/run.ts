@@ -1,5 +1,5 @@
-import { messageOf } from '../errors.ts';
-import { ClosedError } from '../forges/forge.ts';
+import { messageOf } from '../core/errors.ts';
+import { ClosedError } from '../core/forge.ts';
 import { githubForge } from '../forges/github/forge.ts';
 import { acceptTrigger, announceFailure } from '../forges/github/triggers.ts';
 import { reviewChange } from '../pipeline/review.ts';

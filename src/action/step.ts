@@ -2,15 +2,15 @@ import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { error, info, notice, setFailed, setOutput, warning } from '@actions/core';
-import type { Finding, Severity } from '../findings/finding.ts';
-import { plural } from '../plural.ts';
+import type { Finding, Severity } from '../core/finding.ts';
+import { blockers, isIncomplete, openFindings, type Report } from '../core/report.ts';
 import { emptyReport } from '../report/empty.ts';
 import { renderJson } from '../report/json.ts';
 import { labelOf, locationOf, verdictLine } from '../report/parts.ts';
-import { blockers, isIncomplete, openFindings, type Report } from '../report/report.ts';
 import { renderSarif } from '../report/sarif.ts';
 import type { Secrets } from '../safety/secrets.ts';
 import { clip, oneLine, printable } from '../safety/text.ts';
+import { plural } from '../util/plural.ts';
 import { writeJobSummary } from './job-summary.ts';
 
 const LEVELS = { critical: error, high: error, medium: warning, low: notice };

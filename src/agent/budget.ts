@@ -1,9 +1,9 @@
 import { setMaxListeners } from 'node:events';
 import { DEFAULT_MAX_COST, type Options } from '../config/options.ts';
-import { ServiceError } from '../errors.ts';
+import { ServiceError } from '../core/errors.ts';
+import type { Report } from '../core/report.ts';
 import type { Reply } from '../models/model.ts';
-import { grouped } from '../plural.ts';
-import type { Report } from '../report/report.ts';
+import { grouped } from '../util/plural.ts';
 import { tokensIn } from './tokens.ts';
 
 /** A budget ran out. The message says which, and how to raise it. */

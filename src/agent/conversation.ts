@@ -1,6 +1,6 @@
 import system from '../../prompts/system.md';
 import { type Message, ModelError, type Reply, type ToolResult, type ToolSpec } from '../models/model.ts';
-import { grouped } from '../plural.ts';
+import { grouped } from '../util/plural.ts';
 import type { Session } from './session.ts';
 import { say } from './templates.ts';
 import { BYTES_PER_TOKEN, replyRoom, tokensIn } from './tokens.ts';

@@ -1,11 +1,11 @@
 import template from '../../prompts/change.md';
 import type { Guidance } from '../config/guidance.ts';
+import type { FileDiff } from '../core/diff.ts';
 import { numberHunks, numberPassage } from '../diff/number.ts';
-import type { FileDiff } from '../diff/types.ts';
 import type { Earlier } from '../findings/repeats.ts';
-import { fitting } from '../fitting.ts';
 import { clip, oneLine, visible } from '../safety/text.ts';
 import type { Use } from '../structure/uses.ts';
+import { fitting } from '../util/fitting.ts';
 import { fill } from './templates.ts';
 
 /** What one conversation is asked to review, and what it is told besides. */

@@ -1,4 +1,4 @@
-import type { Change } from '../forges/forge.ts';
+import type { Change } from '../core/change.ts';
 import type { Model } from '../models/model.ts';
 import type { Secrets } from '../safety/secrets.ts';
 import type { Budget } from './budget.ts';

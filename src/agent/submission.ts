@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { type Finding, overlaps } from '../findings/finding.ts';
+import { type Finding, overlaps } from '../core/finding.ts';
 import { draftSchema } from '../findings/schema.ts';
 import { say } from './templates.ts';
 import { page, type Tool, toolSpec } from './tool.ts';

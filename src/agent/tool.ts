@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
-import { UsageError } from '../errors.ts';
-import { fitting } from '../fitting.ts';
+import { UsageError } from '../core/errors.ts';
 import type { ToolCall, ToolSpec } from '../models/model.ts';
 import { clip } from '../safety/text.ts';
+import { fitting } from '../util/fitting.ts';
 import { parseLoosely, tidyFields } from './sloppy.ts';
 import { say } from './templates.ts';
 

@@ -1,9 +1,9 @@
+import type { Change } from '../core/change.ts';
 import { findingAt } from '../findings/fingerprint.ts';
 import { findPlaces, type Place } from '../findings/place.ts';
 import type { Fresh } from '../findings/repeats.ts';
 import { type Draft, draftSchema } from '../findings/schema.ts';
 import { fitSuggestion } from '../findings/suggestion.ts';
-import type { Change } from '../forges/forge.ts';
 import type { Secrets } from '../safety/secrets.ts';
 import { clip, oneLine, visible } from '../safety/text.ts';
 import { addsSyntaxError } from '../structure/syntax.ts';

@@ -1,7 +1,7 @@
-import { splitLines } from '../decode.ts';
+import type { Change } from '../core/change.ts';
+import type { Snapshot } from '../core/snapshot.ts';
 import type { Source } from '../findings/place.ts';
-import type { Change } from '../forges/forge.ts';
-import type { Snapshot } from '../repo/snapshot.ts';
+import { splitLines } from '../util/decode.ts';
 
 /** The repository's own spelling of a path that a model gave. Anything else comes back as it is, and names no file. */
 export async function resolvePath({ files, head }: Change, given: string): Promise<string> {

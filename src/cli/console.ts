@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../core/errors.ts';
 import type { Secrets } from '../safety/secrets.ts';
 import { clip, oneLine, printable } from '../safety/text.ts';
 import type { Context } from './context.ts';

@@ -1,12 +1,12 @@
 import { callsTools } from '../agent/probe.ts';
 import { loadSettings } from '../config/load.ts';
-import { messageOf, UsageError } from '../errors.ts';
+import { messageOf, UsageError } from '../core/errors.ts';
 import { type Checkout, openCheckout } from '../forges/local/checkout.ts';
 import { pinWorkTree } from '../forges/local/uncommitted.ts';
-import { lazy } from '../lazy.ts';
 import { Git } from '../repo/git.ts';
 import { EMPTY_SNAPSHOT } from '../repo/memory.ts';
 import { oneLine, printable } from '../safety/text.ts';
+import { lazy } from '../util/lazy.ts';
 import type { Context, Flags } from './context.ts';
 import { checkForge, type Diagnosis } from './forge-check.ts';
 import { live, settingsFrom } from './prepare.ts';

@@ -1,8 +1,8 @@
 import { accessSync, constants, createReadStream, existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { decodeText, splitLines } from '../decode.ts';
-import { messageOf, UsageError } from '../errors.ts';
-import { LIMITS } from '../limits.ts';
+import { messageOf, UsageError } from '../core/errors.ts';
+import { LIMITS } from '../core/limits.ts';
+import { decodeText, splitLines } from '../util/decode.ts';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file or folder',

@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import type { Report } from '../report/report.ts';
+import type { Report } from '../core/report.ts';
 import type { Context, Flags } from './context.ts';
 
 export const FORMATS = ['terminal', 'markdown', 'json', 'sarif'] as const;

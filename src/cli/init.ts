@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import settings from '../../examples/secondlook.yml';
 import workflow from '../../examples/workflows/secondlook.yml';
 import { SETTINGS_PATH } from '../config/settings.ts';
-import { messageOf, UsageError } from '../errors.ts';
+import { messageOf, UsageError } from '../core/errors.ts';
 import { PROVIDERS, type Provider } from '../models/providers.ts';
 import { Git } from '../repo/git.ts';
 import type { Context, Flags } from './context.ts';

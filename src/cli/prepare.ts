@@ -1,10 +1,10 @@
 import { parseNamedOptions } from '../config/named.ts';
 import type { Options } from '../config/options.ts';
 import type { SettingsFile } from '../config/settings.ts';
-import { decodeText } from '../decode.ts';
 import { createModel } from '../models/create.ts';
 import type { Model } from '../models/model.ts';
 import type { Run } from '../pipeline/run.ts';
+import { decodeText } from '../util/decode.ts';
 import type { Context, Flags } from './context.ts';
 import { readKeyFile, readNamed, writable } from './files.ts';
 

@@ -1,13 +1,13 @@
 import { realpathSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { messageOf, ServiceError, UsageError } from '../errors.ts';
-import type { Forge } from '../forges/forge.ts';
+import { messageOf, ServiceError, UsageError } from '../core/errors.ts';
+import type { Forge } from '../core/forge.ts';
+import { blockers, isIncomplete, type Report } from '../core/report.ts';
 import { hasStatus } from '../forges/github/errors.ts';
 import { openForge } from '../forges/open.ts';
 import { reviewChange } from '../pipeline/review.ts';
 import type { Run } from '../pipeline/run.ts';
 import { emptyReport } from '../report/empty.ts';
-import { blockers, isIncomplete, type Report } from '../report/report.ts';
 import type { Context, Flags } from './context.ts';
 import { readNamed, writable } from './files.ts';
 import { render } from './formats.ts';

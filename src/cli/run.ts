@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { messageOf, UsageError } from '../errors.ts';
+import { messageOf, UsageError } from '../core/errors.ts';
 import { Secrets } from '../safety/secrets.ts';
 import { preferQuickExit } from '../structure/parser.ts';
 import { Console } from './console.ts';

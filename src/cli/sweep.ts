@@ -1,13 +1,13 @@
-import { UsageError } from '../errors.ts';
-import type { Severity } from '../findings/finding.ts';
-import { plural } from '../plural.ts';
-import { blockers, isIncomplete } from '../report/report.ts';
+import { UsageError } from '../core/errors.ts';
+import type { Severity } from '../core/finding.ts';
+import { blockers, isIncomplete } from '../core/report.ts';
 import { Allowance } from '../sweep/allowance.ts';
 import { renderJson } from '../sweep/json.ts';
 import { openProject } from '../sweep/project.ts';
 import { survey } from '../sweep/survey.ts';
 import { renderTable } from '../sweep/table.ts';
 import { type Entry, reviewOwed } from '../sweep/work.ts';
+import { plural } from '../util/plural.ts';
 import type { Context, Flags } from './context.ts';
 import { prepareRun } from './prepare.ts';
 

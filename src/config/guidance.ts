@@ -1,8 +1,8 @@
+import type { Snapshot } from '../core/snapshot.ts';
 import { folderOf, foldersAbove, nameOf } from '../diff/paths.ts';
-import { fitting } from '../fitting.ts';
-import { orAllBut, selectPaths } from '../globs.ts';
-import type { Snapshot } from '../repo/snapshot.ts';
+import { orAllBut, selectPaths } from '../repo/globs.ts';
 import { clip, oneLine } from '../safety/text.ts';
+import { fitting } from '../util/fitting.ts';
 import { SETTINGS_PATH, type Settings } from './settings.ts';
 
 export interface Guidance {

@@ -1,5 +1,5 @@
-import { UsageError } from '../errors.ts';
-import type { Snapshot } from '../repo/snapshot.ts';
+import { UsageError } from '../core/errors.ts';
+import type { Snapshot } from '../core/snapshot.ts';
 import { SETTINGS_PATH, type Settings, type SettingsFile, settingsSchema } from './settings.ts';
 
 /** The YAML parser is loaded only when there is a file for it. */

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
-import { UsageError } from '../errors.ts';
-import { SEVERITIES } from '../findings/finding.ts';
+import { UsageError } from '../core/errors.ts';
+import { SEVERITIES } from '../core/finding.ts';
 
 const EFFORTS = ['fast', 'normal', 'thorough'] as const;
 export const DEFAULT_MAX_COST = 10;

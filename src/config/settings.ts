@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { SEVERITIES } from '../findings/finding.ts';
+import { SEVERITIES } from '../core/finding.ts';
 
 export const SETTINGS_PATH = '.github/secondlook.yml';
 

@@ -1,4 +1,4 @@
-import type { DiffLine, FileDiff, Hunk } from './types.ts';
+import type { DiffLine, FileDiff, Hunk } from '../core/diff.ts';
 
 export const linesOf = (hunks: Hunk[]): DiffLine[] => hunks.flatMap(({ lines }) => lines);
 

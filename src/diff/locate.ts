@@ -1,6 +1,6 @@
+import type { DiffLine } from '../core/diff.ts';
 import { oneLine } from '../safety/text.ts';
 import type { Passage } from './lines.ts';
-import type { DiffLine } from './types.ts';
 
 export interface Occurrence {
   start: number;

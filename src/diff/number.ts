@@ -1,7 +1,7 @@
-import { LIMITS } from '../limits.ts';
+import type { DiffLine, Hunk } from '../core/diff.ts';
+import { LIMITS } from '../core/limits.ts';
 import { clip } from '../safety/text.ts';
 import type { Passage } from './lines.ts';
-import type { DiffLine, Hunk } from './types.ts';
 
 const MARKS = { context: ' ', added: '+', deleted: '-' };
 

@@ -1,5 +1,5 @@
-import { UsageError } from '../errors.ts';
-import type { DiffLine, Hunk } from './types.ts';
+import type { DiffLine, Hunk } from '../core/diff.ts';
+import { UsageError } from '../core/errors.ts';
 
 export const HUNK_HEADER = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@ ?(.*)/s;
 const KINDS: Record<string, DiffLine['kind']> = { ' ': 'context', '+': 'added', '-': 'deleted' };

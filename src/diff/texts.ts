@@ -1,6 +1,6 @@
-import { splitLines } from '../decode.ts';
+import type { Hunk } from '../core/diff.ts';
+import { splitLines } from '../util/decode.ts';
 import { parseHunks } from './parse.ts';
-import type { Hunk } from './types.ts';
 
 /** The hunks between two texts that git cannot compare; nothing if finding them takes too long. */
 export async function compareTexts(before: string, after: string): Promise<Hunk[] | undefined> {

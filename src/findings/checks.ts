@@ -1,9 +1,9 @@
+import type { DiffLine, FileDiff, Hunk } from '../core/diff.ts';
+import { type Finding, overlaps } from '../core/finding.ts';
 import { passageOf } from '../diff/lines.ts';
-import type { DiffLine, FileDiff, Hunk } from '../diff/types.ts';
 import { holdsCredentials, isCredentialFile } from '../safety/credential-files.ts';
 import { credentialOn, type Secrets } from '../safety/secrets.ts';
 import { BIDI_CONTROL } from '../safety/text.ts';
-import { type Finding, overlaps } from './finding.ts';
 import { findingAt } from './fingerprint.ts';
 import type { Place } from './place.ts';
 

@@ -1,7 +1,7 @@
+import type { Finding } from '../core/finding.ts';
 import { type Passage, slice } from '../diff/lines.ts';
-import { digest } from '../digest.ts';
 import { oneLine } from '../safety/text.ts';
-import type { Finding } from './finding.ts';
+import { digest } from '../util/digest.ts';
 import type { Place } from './place.ts';
 
 type Claim = Pick<Finding, 'path' | 'severity' | 'category' | 'title' | 'body' | 'suggestion'>;

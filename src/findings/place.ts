@@ -1,7 +1,7 @@
+import type { FileDiff, Hunk } from '../core/diff.ts';
+import type { Finding } from '../core/finding.ts';
 import { linesOf, type Passage, passageOf, slice } from '../diff/lines.ts';
 import { locate, type Occurrence, readingsOf } from '../diff/locate.ts';
-import type { FileDiff, Hunk } from '../diff/types.ts';
-import type { Finding } from './finding.ts';
 
 /** All that is known of one file: its diff, if it changed, and each version that can be read. */
 export interface Source {

@@ -1,5 +1,5 @@
+import { type Finding, overlaps, worstFirst } from '../core/finding.ts';
 import { isFromCheck } from './checks.ts';
-import { type Finding, overlaps, worstFirst } from './finding.ts';
 import { sameCode } from './fingerprint.ts';
 
 /** A finding of this run. `distinct` is the model's word that it is not one of the earlier ones. */

@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { CATEGORIES, SEVERITIES } from './finding.ts';
+import { CATEGORIES, SEVERITIES } from '../core/finding.ts';
 
 const text = z.string().check(z.regex(/\S/));
 

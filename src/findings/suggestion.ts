@@ -1,7 +1,7 @@
-import { splitLines } from '../decode.ts';
 import { slice } from '../diff/lines.ts';
 import { survivesQuoting } from '../safety/markdown.ts';
 import { MASK } from '../safety/secrets.ts';
+import { splitLines } from '../util/decode.ts';
 import { codeAt, type Place } from './place.ts';
 
 const LONGEST = 6000;

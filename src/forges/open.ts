@@ -1,6 +1,6 @@
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../core/errors.ts';
+import type { Forge } from '../core/forge.ts';
 import type { Secrets } from '../safety/secrets.ts';
-import type { Forge } from './forge.ts';
 import { parsePullUrl } from './github/url.ts';
 import { parseProposalUrl } from './launchpad/url.ts';
 import { type LocalTarget, localForge } from './local/forge.ts';

@@ -1,4 +1,4 @@
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../core/errors.ts';
 import type { Endpoint } from './endpoint.ts';
 import { PROVIDERS, type Provider, usesVertex, type Variables } from './providers.ts';
 

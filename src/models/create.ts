@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
-import { lazy } from '../lazy.ts';
 import { createFetch } from '../net/fetch.ts';
+import { lazy } from '../util/lazy.ts';
 import { type ModelChoice, resolveEndpoint } from './choice.ts';
 import type { Model, ModelRequest, Reply } from './model.ts';
 import { costOf } from './price.ts';

@@ -1,4 +1,5 @@
-import { ServiceError } from '../errors.ts';
+import { ServiceError } from '../core/errors.ts';
+import type { Usage } from '../core/report.ts';
 
 export interface Model {
   /** `provider/name`. */
@@ -52,16 +53,6 @@ export interface Reply {
   usage: Usage;
   /** The turn in the provider's own format. It goes back unchanged, with its signatures and reasoning. */
   native?: unknown;
-}
-
-export interface Usage {
-  /** All input, cached or not; 0 where the server does not say. */
-  inputTokens: number;
-  cachedTokens: number;
-  /** All output, reasoning included. */
-  outputTokens: number;
-  /** Absent where the price is not known. */
-  costUsd?: number;
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { Usage } from './model.ts';
+import type { Usage } from '../core/report.ts';
 
 /** In US dollars, by the price list that is bundled. Nothing where the price is not known for certain. */
 export async function costOf(

@@ -1,4 +1,4 @@
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../core/errors.ts';
 import type { Route } from './endpoint.ts';
 
 /** A trimmed environment variable; nothing if it is empty. */

@@ -1,4 +1,4 @@
-import { messageOf } from '../errors.ts';
+import { messageOf } from '../core/errors.ts';
 import { causes } from '../net/errors.ts';
 import { diagnose } from './diagnose.ts';
 import type { Endpoint } from './endpoint.ts';

@@ -1,6 +1,6 @@
 import { BlockList, isIP } from 'node:net';
-import { UsageError } from '../errors.ts';
-import { lazy } from '../lazy.ts';
+import { UsageError } from '../core/errors.ts';
+import { lazy } from '../util/lazy.ts';
 import { ProxiedError } from './errors.ts';
 import { type Exchange, receive } from './exchange.ts';
 

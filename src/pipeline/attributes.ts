@@ -1,7 +1,7 @@
-import { splitLines } from '../decode.ts';
+import type { Snapshot } from '../core/snapshot.ts';
 import { foldersAbove } from '../diff/paths.ts';
-import { selectPaths } from '../globs.ts';
-import type { Snapshot } from '../repo/snapshot.ts';
+import { selectPaths } from '../repo/globs.ts';
+import { splitLines } from '../util/decode.ts';
 
 /** What .gitattributes says of a path: set, unset, or nothing. */
 export type Linguist = (path: string, attribute: 'generated' | 'vendored') => boolean | undefined;

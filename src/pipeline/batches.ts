@@ -1,7 +1,7 @@
 import { tokensIn } from '../agent/tokens.ts';
+import type { DiffLine, FileDiff, Hunk } from '../core/diff.ts';
 import { linesOf } from '../diff/lines.ts';
 import { numberLine } from '../diff/number.ts';
-import type { DiffLine, FileDiff, Hunk } from '../diff/types.ts';
 import { groupByRisk } from './order.ts';
 
 /** What one conversation reviews. Each file has only the hunks that are this batch's. */

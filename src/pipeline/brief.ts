@@ -1,15 +1,15 @@
 import type { Briefing } from '../agent/prompt.ts';
 import { BYTES_PER_TOKEN } from '../agent/tokens.ts';
 import { loadGuidance } from '../config/guidance.ts';
+import type { Change } from '../core/change.ts';
+import type { FileDiff } from '../core/diff.ts';
 import { changedLines } from '../diff/lines.ts';
 import { folderOf } from '../diff/paths.ts';
-import type { FileDiff } from '../diff/types.ts';
-import { digest } from '../digest.ts';
 import { isFromCheck } from '../findings/checks.ts';
 import type { Earlier } from '../findings/repeats.ts';
-import type { Change } from '../forges/forge.ts';
 import { findUses } from '../structure/uses.ts';
 import { widenHunks } from '../structure/widen.ts';
+import { digest } from '../util/digest.ts';
 import { type Batch, sizeOfBatch } from './batches.ts';
 import type { Plan } from './plan.ts';
 

@@ -1,6 +1,6 @@
-import type { DiffLine, FileDiff, Hunk } from '../diff/types.ts';
-import { digest } from '../digest.ts';
-import type { Coverage } from '../forges/forge.ts';
+import type { DiffLine, FileDiff, Hunk } from '../core/diff.ts';
+import type { Coverage } from '../core/forge.ts';
+import { digest } from '../util/digest.ts';
 
 /** A run of changed lines. */
 interface Edit {

@@ -4,7 +4,7 @@ import { writePrompt } from '../agent/prompt.ts';
 import type { Session } from '../agent/session.ts';
 import type { Verdict } from '../agent/validate.ts';
 import { ModelError } from '../models/model.ts';
-import { plural } from '../plural.ts';
+import { plural } from '../util/plural.ts';
 import { type Batch, isTiny, splitBatch } from './batches.ts';
 import { brief } from './brief.ts';
 import type { Plan } from './plan.ts';

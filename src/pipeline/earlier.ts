@@ -1,9 +1,9 @@
 import { sourceOf } from '../agent/workspace.ts';
-import type { Finding } from '../findings/finding.ts';
+import type { Change } from '../core/change.ts';
+import type { Finding } from '../core/finding.ts';
 import { relocate } from '../findings/fingerprint.ts';
 import { passagesOf } from '../findings/place.ts';
 import type { Earlier } from '../findings/repeats.ts';
-import type { Change } from '../forges/forge.ts';
 
 /** Finds each earlier finding in the change as it is now. One whose file has left the change is fixed by that alone. */
 export function followFindings(findings: Finding[], change: Change): Promise<Earlier[]> {

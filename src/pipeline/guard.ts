@@ -1,5 +1,5 @@
-import type { Hunk } from '../diff/types.ts';
-import type { Change } from '../forges/forge.ts';
+import type { Change } from '../core/change.ts';
+import type { Hunk } from '../core/diff.ts';
 import { guarded } from '../repo/guarded.ts';
 import { holdsCredentials, isCredentialFile } from '../safety/credential-files.ts';
 import type { Secrets } from '../safety/secrets.ts';

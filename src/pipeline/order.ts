@@ -1,6 +1,6 @@
+import type { FileDiff } from '../core/diff.ts';
 import { changedLines } from '../diff/lines.ts';
 import { folderOf, nameOf } from '../diff/paths.ts';
-import type { FileDiff } from '../diff/types.ts';
 
 const TEST =
   /(?:^|\/)(?:tests?|specs?|__tests__|testdata|fixtures)\/|(?:^|\/)test_|[._-](?:test|spec)s?\.|[a-z]Tests?\./;

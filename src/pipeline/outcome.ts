@@ -1,12 +1,12 @@
 import { BudgetError } from '../agent/budget.ts';
+import type { FileDiff } from '../core/diff.ts';
+import { messageOf } from '../core/errors.ts';
+import { LIMITS } from '../core/limits.ts';
+import type { FileResult, Report } from '../core/report.ts';
 import { changedLines } from '../diff/lines.ts';
-import type { FileDiff } from '../diff/types.ts';
-import { messageOf } from '../errors.ts';
-import { LIMITS } from '../limits.ts';
-import { grouped, plural } from '../plural.ts';
-import type { FileResult, Report } from '../report/report.ts';
 import type { Secrets } from '../safety/secrets.ts';
 import { clip, oneLine } from '../safety/text.ts';
+import { grouped, plural } from '../util/plural.ts';
 import type { BatchResult } from './dispatch.ts';
 import type { Plan } from './plan.ts';
 import { UNREADABLE } from './skips.ts';

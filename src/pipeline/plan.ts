@@ -1,7 +1,8 @@
 import { BYTES_PER_TOKEN, replyRoom } from '../agent/tokens.ts';
 import type { Settings } from '../config/settings.ts';
+import type { Change } from '../core/change.ts';
+import type { History } from '../core/forge.ts';
 import type { Earlier } from '../findings/repeats.ts';
-import type { Change, History } from '../forges/forge.ts';
 import { type Batch, packBatches } from './batches.ts';
 import { differsFrom, type Ledger, openLedger, owedHunks } from './coverage.ts';
 import { followFindings } from './earlier.ts';

@@ -1,11 +1,12 @@
 import { Budget } from '../agent/budget.ts';
 import type { Session } from '../agent/session.ts';
 import { loadSettings } from '../config/load.ts';
+import type { Change } from '../core/change.ts';
+import { messageOf } from '../core/errors.ts';
+import { type Coverage, type Discussion, type Forge, ReadOnlyError } from '../core/forge.ts';
+import type { Report } from '../core/report.ts';
 import { linesOf } from '../diff/lines.ts';
-import { messageOf } from '../errors.ts';
 import { checkFile } from '../findings/checks.ts';
-import { type Change, type Coverage, type Discussion, type Forge, ReadOnlyError } from '../forges/forge.ts';
-import type { Report } from '../report/report.ts';
 import { clip, oneLine, printable } from '../safety/text.ts';
 import { closeLedgers } from './coverage.ts';
 import { reviewBatches } from './dispatch.ts';

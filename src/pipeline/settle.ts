@@ -1,8 +1,8 @@
-import { digest } from '../digest.ts';
+import { atLeast, type Finding, worstFirst } from '../core/finding.ts';
 import { echoes, isFromCheck } from '../findings/checks.ts';
-import { atLeast, type Finding, worstFirst } from '../findings/finding.ts';
 import { sameCode } from '../findings/fingerprint.ts';
 import { type Earlier, withoutRepeats, withoutTwins } from '../findings/repeats.ts';
+import { digest } from '../util/digest.ts';
 import type { BatchResult } from './dispatch.ts';
 import type { Plan } from './plan.ts';
 import { IGNORED } from './skips.ts';

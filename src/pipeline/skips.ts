@@ -1,9 +1,9 @@
 import type { Settings } from '../config/settings.ts';
+import type { Change } from '../core/change.ts';
+import type { FileDiff } from '../core/diff.ts';
+import { LIMITS } from '../core/limits.ts';
 import { changedLines } from '../diff/lines.ts';
-import type { FileDiff } from '../diff/types.ts';
-import type { Change } from '../forges/forge.ts';
-import { selectPaths } from '../globs.ts';
-import { LIMITS } from '../limits.ts';
+import { selectPaths } from '../repo/globs.ts';
 import { holdsCredentials } from '../safety/credential-files.ts';
 import { type Linguist, loadLinguist } from './attributes.ts';
 

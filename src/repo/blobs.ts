@@ -1,8 +1,8 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
-import { decodeText, isBinary, utf16Of } from '../decode.ts';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../core/limits.ts';
+import type { FileContent } from '../core/snapshot.ts';
+import { decodeText, isBinary, utf16Of } from '../util/decode.ts';
 import type { Git } from './git.ts';
-import type { FileContent } from './snapshot.ts';
 
 const NEWLINE = 0x0a;
 

@@ -1,13 +1,13 @@
-import { decodeText, splitLines } from '../decode.ts';
+import type { FileDiff } from '../core/diff.ts';
+import { ServiceError } from '../core/errors.ts';
+import { checkDiffLines, LIMITS, tooLarge } from '../core/limits.ts';
+import type { FileContent } from '../core/snapshot.ts';
 import { parseHunks } from '../diff/parse.ts';
 import { unquotePath } from '../diff/paths.ts';
 import { compareTexts } from '../diff/texts.ts';
-import type { FileDiff } from '../diff/types.ts';
-import { ServiceError } from '../errors.ts';
-import { checkDiffLines, LIMITS, tooLarge } from '../limits.ts';
+import { decodeText, splitLines } from '../util/decode.ts';
 import type { Blobs } from './blobs.ts';
 import { complaint, type Git } from './git.ts';
-import type { FileContent } from './snapshot.ts';
 
 interface Entry {
   file: FileDiff;

@@ -1,5 +1,5 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
-import { ServiceError, UsageError } from '../errors.ts';
+import { ServiceError, UsageError } from '../core/errors.ts';
 import { onExit } from './scratch.ts';
 
 export interface GitOptions {

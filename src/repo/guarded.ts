@@ -1,8 +1,8 @@
-import { splitLines } from '../decode.ts';
-import { memoized } from '../lazy.ts';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../core/limits.ts';
+import type { FileContent, SearchResult, Snapshot } from '../core/snapshot.ts';
 import { MASK, type Secrets } from '../safety/secrets.ts';
-import type { FileContent, SearchResult, Snapshot } from './snapshot.ts';
+import { splitLines } from '../util/decode.ts';
+import { memoized } from '../util/lazy.ts';
 
 /** Alone, such a line says nothing; only its file shows whether it is part of a key. */
 const MAYBE_KEY = /[A-Za-z0-9+/]{40}|^[\s"'#*]{0,80}[A-Za-z0-9+/=]{4,40}[\\n"',+ ]{0,12}$/;

@@ -1,7 +1,7 @@
-import { withDeadline } from '../deadline.ts';
-import { splitLines } from '../decode.ts';
-import { lazy } from '../lazy.ts';
-import type { SearchQuery, Snapshot } from './snapshot.ts';
+import type { SearchQuery, Snapshot } from '../core/snapshot.ts';
+import { splitLines } from '../util/decode.ts';
+import { lazy } from '../util/lazy.ts';
+import { withDeadline } from './deadline.ts';
 
 /** For a change that comes with no repository. */
 export const EMPTY_SNAPSHOT: Snapshot = {

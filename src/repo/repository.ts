@@ -1,9 +1,9 @@
-import type { FileDiff } from '../diff/types.ts';
+import type { FileDiff } from '../core/diff.ts';
+import type { Snapshot } from '../core/snapshot.ts';
 import { Blobs } from './blobs.ts';
 import { compareTrees } from './compare.ts';
 import { Git } from './git.ts';
 import { createScratch } from './scratch.ts';
-import type { Snapshot } from './snapshot.ts';
 import { treeSnapshot } from './tree.ts';
 
 /** A store of git objects. Trees and commits are given by their full ids, never by names from outside. */

@@ -1,8 +1,8 @@
-import { decodeText } from '../decode.ts';
-import { UsageError } from '../errors.ts';
-import { LIMITS } from '../limits.ts';
+import { UsageError } from '../core/errors.ts';
+import { LIMITS } from '../core/limits.ts';
+import type { SearchQuery, SearchResult } from '../core/snapshot.ts';
+import { decodeText } from '../util/decode.ts';
 import { complaint, type Git, type GitResult } from './git.ts';
-import type { SearchQuery, SearchResult } from './snapshot.ts';
 
 /** Every file counts as text, because attributes could otherwise hide one by calling it binary. */
 const GREP = 'grep --text -n -z --full-name --no-color --no-column --no-textconv --no-recurse-submodules'.split(' ');

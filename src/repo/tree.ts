@@ -1,8 +1,8 @@
-import { lazy } from '../lazy.ts';
+import type { Snapshot } from '../core/snapshot.ts';
+import { lazy } from '../util/lazy.ts';
 import type { Blobs } from './blobs.ts';
 import type { Git } from './git.ts';
 import { searchTree } from './search.ts';
-import type { Snapshot } from './snapshot.ts';
 
 /** A path is only ever a key into the tree's own listing, so no spelling of one leads anywhere else. */
 export function treeSnapshot(git: Git, blobs: Blobs, tree: string): Snapshot {

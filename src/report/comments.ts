@@ -1,9 +1,9 @@
-import type { Finding } from '../findings/finding.ts';
-import { grouped, plural } from '../plural.ts';
+import type { Finding } from '../core/finding.ts';
+import { isIncomplete, openFindings, type Report } from '../core/report.ts';
 import { codeBlock, codeSpan, safeInline, safeMarkdown, survivesQuoting } from '../safety/markdown.ts';
 import { clip } from '../safety/text.ts';
+import { grouped, plural } from '../util/plural.ts';
 import { fileList, filesByReason, labelOf, locationOf, usageLine, verdictLine } from './parts.ts';
-import { isIncomplete, openFindings, type Report } from './report.ts';
 
 /** Even when every character needs an escape, a comment made of these stays well within GitHub's limit. */
 const LENGTHS = { title: 200, body: 4000, suggestion: 8000, path: 300, reason: 300 };

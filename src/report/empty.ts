@@ -1,4 +1,4 @@
-import type { Report } from './report.ts';
+import type { Report } from '../core/report.ts';
 
 /** The report of a run that ended before it had a change to review. `reason` is already masked. */
 export function emptyReport(outcome: 'skipped' | 'failed', reason: string): Report {

@@ -1,6 +1,6 @@
 import type { JsonFinding, JsonReport } from '../api.ts';
-import type { Finding } from '../findings/finding.ts';
-import { openFindings, type Report } from './report.ts';
+import type { Finding } from '../core/finding.ts';
+import { openFindings, type Report } from '../core/report.ts';
 
 /** The public JSON report. Fields may be added to it; none may change or go. */
 export function toJsonReport(report: Report): JsonReport {

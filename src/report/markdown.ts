@@ -1,8 +1,8 @@
-import type { Finding } from '../findings/finding.ts';
+import type { Finding } from '../core/finding.ts';
+import { openFindings, type Report } from '../core/report.ts';
 import { codeBlock, codeSpan, safeInline, safeMarkdown } from '../safety/markdown.ts';
 import { clip, printable } from '../safety/text.ts';
 import { fileList, labelOf, locationOf, usageLine, verdictLine } from './parts.ts';
-import { openFindings, type Report } from './report.ts';
 
 /** The whole review as one document. */
 export function renderMarkdown(report: Report): string {

@@ -1,7 +1,7 @@
-import { type Finding, SEVERITIES } from '../findings/finding.ts';
-import { grouped, plural } from '../plural.ts';
+import { type Finding, SEVERITIES } from '../core/finding.ts';
+import { type FileResult, openFindings, type Report } from '../core/report.ts';
 import { codeSpan, safeInline } from '../safety/markdown.ts';
-import { type FileResult, openFindings, type Report } from './report.ts';
+import { grouped, plural } from '../util/plural.ts';
 
 /** The first thing that a reader sees. A review that did not finish never reads as clean. */
 export function verdictLine(report: Report): string {

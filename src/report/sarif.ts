@@ -1,7 +1,7 @@
-import { CATEGORIES, type Finding } from '../findings/finding.ts';
+import { CATEGORIES, type Finding } from '../core/finding.ts';
+import { isIncomplete, openFindings, type Report } from '../core/report.ts';
 import { VERSION } from '../version.ts';
 import { printableJson } from './json.ts';
-import { isIncomplete, openFindings, type Report } from './report.ts';
 
 const LEVELS = { critical: 'error', high: 'error', medium: 'warning', low: 'note' };
 

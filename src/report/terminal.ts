@@ -1,10 +1,10 @@
 import { styleText } from 'node:util';
 import wrapAnsi from 'wrap-ansi';
-import type { Finding } from '../findings/finding.ts';
-import { grouped } from '../plural.ts';
+import type { Finding } from '../core/finding.ts';
+import { isIncomplete, openFindings, type Report } from '../core/report.ts';
 import { clip, printable, visible } from '../safety/text.ts';
+import { grouped } from '../util/plural.ts';
 import { filesByReason, locationOf, usageLine, verdictLine } from './parts.ts';
-import { isIncomplete, openFindings, type Report } from './report.ts';
 
 type Style = Parameters<typeof styleText>[0];
 

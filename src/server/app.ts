@@ -1,6 +1,6 @@
 import { createAppAuth } from '@octokit/auth-app';
-import { ServiceError } from '../errors.ts';
-import { ReadOnlyError } from '../forges/forge.ts';
+import { ServiceError } from '../core/errors.ts';
+import { ReadOnlyError } from '../core/forge.ts';
 import type { GitHubAccess } from '../forges/github/access.ts';
 import { type Client, createClient } from '../forges/github/client.ts';
 import { hasStatus } from '../forges/github/errors.ts';

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { messageOf, ServiceError, UsageError } from '../errors.ts';
+import { messageOf, ServiceError, UsageError } from '../core/errors.ts';
 import type { Log } from './log.ts';
 
 export interface Reply {

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
 import { Webhooks } from '@octokit/webhooks';
-import { messageOf } from '../errors.ts';
+import { messageOf } from '../core/errors.ts';
 import { type Reply, type Route, soon } from './http.ts';
 import type { Log } from './log.ts';
 import type { Metrics } from './metrics.ts';

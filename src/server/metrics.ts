@@ -1,5 +1,5 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
-import type { Report } from '../report/report.ts';
+import type { Report } from '../core/report.ts';
 import type { Reply } from './http.ts';
 import type { Backlog } from './queue/queue.ts';
 

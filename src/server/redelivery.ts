@@ -1,4 +1,4 @@
-import { messageOf } from '../errors.ts';
+import { messageOf } from '../core/errors.ts';
 import type { Client } from '../forges/github/client.ts';
 import { hasStatus } from '../forges/github/errors.ts';
 import type { Log } from './log.ts';

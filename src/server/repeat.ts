@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../errors.ts';
+import { messageOf } from '../core/errors.ts';
 import type { Log } from './log.ts';
 
 /** Runs `chore` now and then again after each pause, whether or not it fails. Gives the way to stop it. */

@@ -1,7 +1,7 @@
 import { accessSync, constants, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseOptions } from '../config/options.ts';
-import { messageOf, UsageError } from '../errors.ts';
+import { messageOf, UsageError } from '../core/errors.ts';
 import { githubHosts } from '../forges/github/hosts.ts';
 import { createModel } from '../models/create.ts';
 import { Secrets } from '../safety/secrets.ts';

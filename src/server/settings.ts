@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import * as z from 'zod/mini';
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../core/errors.ts';
 
 const whole = (fallback: number, least: number, most = 1_000_000) => {
   const error = `a whole number from ${least} to ${most}`;

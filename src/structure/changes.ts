@@ -1,5 +1,5 @@
-import { splitLines } from '../decode.ts';
-import type { FileDiff } from '../diff/types.ts';
+import type { FileDiff } from '../core/diff.ts';
+import { splitLines } from '../util/decode.ts';
 import { isComment } from './plain-outline.ts';
 import type { Declaration } from './types.ts';
 

@@ -1,4 +1,4 @@
-import { splitLines } from '../decode.ts';
+import { splitLines } from '../util/decode.ts';
 import { languageOf } from './languages.ts';
 import { readTree } from './parser.ts';
 import { plainOutline } from './plain-outline.ts';

@@ -1,4 +1,4 @@
-import type { SearchResult, Snapshot } from '../repo/snapshot.ts';
+import type { SearchResult, Snapshot } from '../core/snapshot.ts';
 
 export type Mention = SearchResult['matches'][number];
 

@@ -1,5 +1,5 @@
 import type { Node, Parser } from 'web-tree-sitter';
-import { lazy, memoized } from '../lazy.ts';
+import { lazy, memoized } from '../util/lazy.ts';
 import type { Grammar } from './grammars.ts';
 
 /** A tree takes some thirty times its text's size, and WebAssembly never gives memory back. */

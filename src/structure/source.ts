@@ -1,5 +1,5 @@
-import { splitLines } from '../decode.ts';
-import { lazy } from '../lazy.ts';
+import { splitLines } from '../util/decode.ts';
+import { lazy } from '../util/lazy.ts';
 import { findImports, type Import } from './imports.ts';
 import { type Family, languageOf } from './languages.ts';
 import { plainOutline } from './plain-outline.ts';

@@ -1,5 +1,5 @@
 import type { Node } from 'web-tree-sitter';
-import { splitLines } from '../decode.ts';
+import { splitLines } from '../util/decode.ts';
 import { languageOf } from './languages.ts';
 import { readTree } from './parser.ts';
 import { isBalanced } from './plain-outline.ts';

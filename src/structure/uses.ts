@@ -1,6 +1,6 @@
-import { splitLines } from '../decode.ts';
-import type { FileDiff } from '../diff/types.ts';
-import type { Snapshot } from '../repo/snapshot.ts';
+import type { FileDiff } from '../core/diff.ts';
+import type { Snapshot } from '../core/snapshot.ts';
+import { splitLines } from '../util/decode.ts';
 import { type Change, changesIn } from './changes.ts';
 import { declarations } from './declarations.ts';
 import { type Candidate, excerpts, inTurns, type Use } from './excerpts.ts';

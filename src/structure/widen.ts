@@ -1,6 +1,6 @@
-import { splitLines } from '../decode.ts';
-import type { DiffLine, FileDiff, Hunk } from '../diff/types.ts';
-import { LIMITS } from '../limits.ts';
+import type { DiffLine, FileDiff, Hunk } from '../core/diff.ts';
+import { LIMITS } from '../core/limits.ts';
+import { splitLines } from '../util/decode.ts';
 import { declarations } from './declarations.ts';
 import { languageOf } from './languages.ts';
 import { isBalanced, plainOutline } from './plain-outline.ts';

@@ -1,5 +1,5 @@
 import type { Options } from '../config/options.ts';
-import type { Report } from '../report/report.ts';
+import type { Report } from '../core/report.ts';
 
 /** What a whole sweep may use: so many reviews, tokens and dollars. */
 export class Allowance {

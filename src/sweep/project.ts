@@ -1,10 +1,10 @@
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../core/errors.ts';
+import type { OpenChange } from '../core/open-change.ts';
 import { accessFromEnv } from '../forges/github/access.ts';
 import { listPulls } from '../forges/github/list.ts';
 import { Launchpad } from '../forges/launchpad/client.ts';
 import { listProposals } from '../forges/launchpad/list.ts';
 import type { Secrets } from '../safety/secrets.ts';
-import type { OpenChange } from './change.ts';
 
 const GITHUB = /^([\w-][\w.-]*)\/(?!\.+$)([\w.-]+?)(?:\.git)?\/?$/;
 /** A project, or the path of a repository or a package: `~ada/shop/+git/shop`, `ubuntu/+source/hello`. */

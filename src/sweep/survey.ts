@@ -1,6 +1,6 @@
 import pLimit from 'p-limit';
-import { messageOf } from '../errors.ts';
-import type { Inspection, OpenChange } from './change.ts';
+import { messageOf } from '../core/errors.ts';
+import type { Inspection, OpenChange } from '../core/open-change.ts';
 
 /** Where a change stood when the sweep began. */
 export interface Standing {

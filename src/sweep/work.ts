@@ -1,11 +1,11 @@
-import { messageOf } from '../errors.ts';
-import { ClosedError } from '../forges/forge.ts';
+import { messageOf } from '../core/errors.ts';
+import { ClosedError } from '../core/forge.ts';
+import type { OpenChange } from '../core/open-change.ts';
+import type { Report } from '../core/report.ts';
 import { reviewChange } from '../pipeline/review.ts';
 import type { Run } from '../pipeline/run.ts';
 import { emptyReport } from '../report/empty.ts';
-import type { Report } from '../report/report.ts';
 import type { Allowance } from './allowance.ts';
-import type { OpenChange } from './change.ts';
 import type { Standing } from './survey.ts';
 
 /** A change, and what the sweep did about it. */

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
-import { splitLines } from '../decode.ts';
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../core/errors.ts';
+import { splitLines } from '../util/decode.ts';
 
 export const TRACE_VERSION = 1;
 

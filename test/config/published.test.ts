@@ -6,7 +6,7 @@ import { jsonSchema, SCHEMA_FILE } from '../../scripts/schema.js';
 import { optionNames, parseOptions } from '../../src/config/options.ts';
 import { settingsSchema } from '../../src/config/settings.ts';
 import { parseSettings } from '../../src/config/settings-file.ts';
-import { LIMITS } from '../../src/limits.ts';
+import { LIMITS } from '../../src/core/limits.ts';
 import { effortOf } from '../../src/pipeline/effort.ts';
 
 const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8');

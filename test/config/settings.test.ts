@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { parseSettings } from '../../src/config/settings-file.ts';
-import { UsageError } from '../../src/errors.ts';
-import { selectPaths } from '../../src/globs.ts';
+import { UsageError } from '../../src/core/errors.ts';
+import { selectPaths } from '../../src/repo/globs.ts';
 import { submit } from '../support/chat.ts';
 import { createChange, meanChange, reasonsOf, review } from '../support/review.ts';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { splitLines } from '../../src/decode.ts';
 import { compareTexts } from '../../src/diff/texts.ts';
 import { findPlaces } from '../../src/findings/place.ts';
+import { splitLines } from '../../src/util/decode.ts';
 import { numberedLines } from '../support/repo.ts';
 
 const BEFORE = `function pay(order) {

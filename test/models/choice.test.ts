@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { UsageError } from '../../src/errors.ts';
+import { UsageError } from '../../src/core/errors.ts';
 import { createModel, MissingKeyError } from '../../src/models/create.ts';
 import { KEY, startModel } from '../support/model-servers.ts';
 

@@ -10,7 +10,7 @@ import { pipeline } from 'node:stream';
 import { promisify } from 'node:util';
 import { buildSync } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { UsageError } from '../../src/errors.ts';
+import { UsageError } from '../../src/core/errors.ts';
 import { createFetch, describeNetworkError } from '../../src/net/fetch.ts';
 import { createProxies } from '../../src/net/proxy.ts';
 import { createCertificate } from '../support/certificate.ts';

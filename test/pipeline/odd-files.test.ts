@@ -2,7 +2,7 @@ import { chmodSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { LIMITS } from '../../src/limits.ts';
+import { LIMITS } from '../../src/core/limits.ts';
 import { finding, submit } from '../support/chat.ts';
 import { numberedLines } from '../support/repo.ts';
 import { createChange, MEAN, meanFinding, reasonsOf, review, statusesOf } from '../support/review.ts';

@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { ReadOnlyError } from '../../src/forges/forge.ts';
+import { ReadOnlyError } from '../../src/core/forge.ts';
 import { submit } from '../support/chat.ts';
 import { createChange, MemoryDiscussion, manyFiles, meanChange, meanFinding, review } from '../support/review.ts';
 

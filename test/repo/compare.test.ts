@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { checkDiffLines, LIMITS } from '../../src/core/limits.ts';
 import { changedLines } from '../../src/diff/lines.ts';
-import { checkDiffLines, LIMITS } from '../../src/limits.ts';
 import { createRepo, numberedLines, tempDir } from '../support/repo.ts';
 import { createChange, openRepository } from '../support/review.ts';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { UsageError } from '../../src/errors.ts';
-import { LIMITS } from '../../src/limits.ts';
+import { UsageError } from '../../src/core/errors.ts';
+import { LIMITS } from '../../src/core/limits.ts';
 import { EMPTY_SNAPSHOT, overlay } from '../../src/repo/memory.ts';
 import { createRepo, numberedLines } from '../support/repo.ts';
 import { openRepository } from '../support/review.ts';

@@ -1,7 +1,7 @@
 import MarkdownIt from 'markdown-it';
 import { expect, test } from 'vitest';
+import { blockers } from '../../src/core/report.ts';
 import { renderMarkdown } from '../../src/report/markdown.ts';
-import { blockers } from '../../src/report/report.ts';
 import { HOSTILE, OWED, sampleFinding, sampleReport } from './sample.ts';
 
 test('a report has its verdict, each finding with its code, what was left out, and the cost', () => {

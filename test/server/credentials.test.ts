@@ -2,7 +2,7 @@ import { createPrivateKey, generateKeyPairSync } from 'node:crypto';
 import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { UsageError } from '../../src/errors.ts';
+import { UsageError } from '../../src/core/errors.ts';
 import { readCredentials, storeCredentials } from '../../src/server/credentials.ts';
 import { tempDir } from '../support/repo.ts';
 import { appKeys } from '../support/server/app.ts';

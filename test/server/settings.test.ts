@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
-import { UsageError } from '../../src/errors.ts';
+import { UsageError } from '../../src/core/errors.ts';
 import { parseSettings } from '../../src/server/settings.ts';
 
 test('with nothing set, it listens on loopback and keeps a worker free of any one installation', () => {

@@ -1,9 +1,9 @@
 import { createPatch } from 'diff';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { splitLines } from '../../src/decode.ts';
 import { parseHunks } from '../../src/diff/parse.ts';
 import { widenHunks } from '../../src/structure/widen.ts';
+import { splitLines } from '../../src/util/decode.ts';
 import { numberedLines } from '../support/repo.ts';
 import { commitChange } from './change.ts';
 import { SAMPLES } from './samples.ts';

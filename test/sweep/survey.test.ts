@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { digest } from '../../src/digest.ts';
-import { readSummary, summaryMarker } from '../../src/forges/github/markers.ts';
 import { fitCoverage } from '../../src/forges/launchpad/state.ts';
+import { readSummary, summaryMarker } from '../../src/forges/shared/markers.ts';
 import { survey } from '../../src/sweep/survey.ts';
+import { digest } from '../../src/util/digest.ts';
 
 const reviewed = (number, coverage = {}) => ({
   number,

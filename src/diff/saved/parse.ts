@@ -1,8 +1,8 @@
 import { stripVTControlCharacters } from 'node:util';
-import { decodeText, splitLines } from '../../decode.ts';
-import { UsageError } from '../../errors.ts';
-import { checkDiffLines, LIMITS, tooLarge } from '../../limits.ts';
-import type { FileDiff } from '../types.ts';
+import type { FileDiff } from '../../core/diff.ts';
+import { UsageError } from '../../core/errors.ts';
+import { checkDiffLines, LIMITS, tooLarge } from '../../core/limits.ts';
+import { decodeText, splitLines } from '../../util/decode.ts';
 import type { Find } from './names.ts';
 import { readPatches } from './patches.ts';
 import { squash } from './squash.ts';

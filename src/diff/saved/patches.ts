@@ -1,7 +1,7 @@
-import { UsageError } from '../../errors.ts';
+import type { FileDiff } from '../../core/diff.ts';
+import { UsageError } from '../../core/errors.ts';
 import { HUNK_HEADER, parseHunk } from '../parse.ts';
 import { unquotePath } from '../paths.ts';
-import type { FileDiff } from '../types.ts';
 import { type Find, nameOnSide, pathInGitHeader, pathOfSides } from './names.ts';
 
 /** What one commit does to one file. */

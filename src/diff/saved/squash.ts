@@ -1,8 +1,8 @@
-import { UsageError } from '../../errors.ts';
-import { LIMITS } from '../../limits.ts';
+import type { DiffLine, FileDiff, Hunk } from '../../core/diff.ts';
+import { UsageError } from '../../core/errors.ts';
+import { LIMITS } from '../../core/limits.ts';
 import { passageOf } from '../lines.ts';
 import { compareTexts } from '../texts.ts';
-import type { DiffLine, FileDiff, Hunk } from '../types.ts';
 import type { Patch } from './patches.ts';
 
 /** Starts the stand-in for a line that no patch shows. No text file holds it. */

@@ -1,7 +1,7 @@
-import { messageOf, ServiceError } from '../../errors.ts';
+import type { Change } from '../../core/change.ts';
+import { messageOf, ServiceError } from '../../core/errors.ts';
 import { fetchCommits, findMergeBase, type Remote } from '../../repo/remote.ts';
 import type { Repository } from '../../repo/repository.ts';
-import type { Change } from '../forge.ts';
 import type { Pull, PullApi } from './pull.ts';
 
 const BASE_BRANCH = 'refs/secondlook/base';

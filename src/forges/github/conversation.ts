@@ -1,10 +1,10 @@
-import type { Finding } from '../../findings/finding.ts';
+import type { Finding } from '../../core/finding.ts';
 import { isMarkedFixed, tickedIds } from '../../report/comments.ts';
-import { latestReplies } from '../replies.ts';
-import type { StoredFinding } from '../stored.ts';
+import { markerKind, readFinding, readSummary, type SummaryState, splitMarker } from '../shared/markers.ts';
+import { latestReplies } from '../shared/replies.ts';
+import type { StoredFinding } from '../shared/stored.ts';
 import { isDeclined } from './dismissal.ts';
 import { type Identity, sameAccount } from './identity.ts';
-import { markerKind, readFinding, readSummary, type SummaryState, splitMarker } from './markers.ts';
 import type { IssueComment, Pull, PullApi, ReviewComment } from './pull.ts';
 import { readThreads, type Thread } from './threads.ts';
 

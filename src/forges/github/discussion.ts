@@ -1,5 +1,5 @@
-import { lazy } from '../../lazy.ts';
-import { ClosedError, type Discussion } from '../forge.ts';
+import { ClosedError, type Discussion } from '../../core/forge.ts';
+import { lazy } from '../../util/lazy.ts';
 import { readConversation } from './conversation.ts';
 import { Identity } from './identity.ts';
 import { publish } from './publish.ts';

@@ -1,4 +1,4 @@
-import { declines } from '../replies.ts';
+import { declines } from '../shared/replies.ts';
 import type { PullApi, ReviewComment } from './pull.ts';
 
 /** Each costs a request, and anyone at all can react in a public repository. */

@@ -1,4 +1,4 @@
-import { ServiceError } from '../../errors.ts';
+import { ServiceError } from '../../core/errors.ts';
 
 /** A request that GitHub refused or never answered. */
 export class GitHubError extends ServiceError {

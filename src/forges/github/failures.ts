@@ -1,7 +1,7 @@
-import { ServiceError } from '../../errors.ts';
+import { ServiceError } from '../../core/errors.ts';
+import { ReadOnlyError } from '../../core/forge.ts';
 import { describeNetworkError } from '../../net/fetch.ts';
 import { clip, oneLine } from '../../safety/text.ts';
-import { ReadOnlyError } from '../forge.ts';
 import { GitHubError } from './errors.ts';
 
 /** What Octokit throws. */

@@ -1,8 +1,8 @@
-import type { Finding } from '../../findings/finding.ts';
+import type { Finding } from '../../core/finding.ts';
 import { fixedComment } from '../../report/comments.ts';
+import { splitMarker, withMarker } from '../shared/markers.ts';
 import type { Conversation, Posted } from './conversation.ts';
 import { unlessGone } from './errors.ts';
-import { splitMarker, withMarker } from './markers.ts';
 import type { PullApi } from './pull.ts';
 import { resolveThread } from './threads.ts';
 

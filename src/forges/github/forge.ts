@@ -1,6 +1,6 @@
-import { lazy } from '../../lazy.ts';
+import type { Forge } from '../../core/forge.ts';
 import { type Repository, scratchRepository } from '../../repo/repository.ts';
-import type { Forge } from '../forge.ts';
+import { lazy } from '../../util/lazy.ts';
 import type { GitHubAccess } from './access.ts';
 import { fetchChange } from './change.ts';
 import { githubDiscussion } from './discussion.ts';

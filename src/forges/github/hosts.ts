@@ -1,4 +1,4 @@
-import { UsageError } from '../../errors.ts';
+import { UsageError } from '../../core/errors.ts';
 
 /** Where one GitHub lives. No URL ends in a slash. */
 export interface GitHubHosts {

@@ -1,4 +1,4 @@
-import { ServiceError } from '../../errors.ts';
+import { ServiceError } from '../../core/errors.ts';
 import type { PullApi } from './pull.ts';
 
 /** Knows which comments are ours. A marker in any other is only text. */

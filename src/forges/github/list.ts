@@ -1,12 +1,12 @@
-import { UsageError } from '../../errors.ts';
-import type { Inspection, OpenChange } from '../../sweep/change.ts';
+import { UsageError } from '../../core/errors.ts';
+import type { Inspection, OpenChange } from '../../core/open-change.ts';
+import { markerKind, readSummary } from '../shared/markers.ts';
 import type { GitHubAccess } from './access.ts';
 import { createClient } from './client.ts';
 import { ownSummaries } from './conversation.ts';
 import { hasStatus } from './errors.ts';
 import { githubForge } from './forge.ts';
 import { Identity } from './identity.ts';
-import { markerKind, readSummary } from './markers.ts';
 import { PullApi } from './pull.ts';
 
 /** The open pull requests of a repository, drafts included. */

@@ -1,8 +1,8 @@
-import { messageOf, ServiceError } from '../../errors.ts';
-import type { Finding } from '../../findings/finding.ts';
-import { plural } from '../../plural.ts';
-import type { Report } from '../../report/report.ts';
-import type { Coverage } from '../forge.ts';
+import { messageOf, ServiceError } from '../../core/errors.ts';
+import type { Finding } from '../../core/finding.ts';
+import type { Coverage } from '../../core/forge.ts';
+import type { Report } from '../../core/report.ts';
+import { plural } from '../../util/plural.ts';
 import { type Conversation, readConversation } from './conversation.ts';
 import { closeThreads, newlyFixed } from './fixed.ts';
 import type { Identity } from './identity.ts';

@@ -1,4 +1,4 @@
-import { memoized } from '../../lazy.ts';
+import { memoized } from '../../util/lazy.ts';
 import type { GitHubAccess } from './access.ts';
 import { type Client, createClient } from './client.ts';
 import { GitHubError, hasStatus } from './errors.ts';

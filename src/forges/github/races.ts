@@ -1,4 +1,4 @@
-import { type Finding, worstFirst } from '../../findings/finding.ts';
+import { type Finding, worstFirst } from '../../core/finding.ts';
 import type { Posted } from './conversation.ts';
 import { unlessGone } from './errors.ts';
 import type { PullApi } from './pull.ts';

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Finding } from '../../findings/finding.ts';
+import type { Finding } from '../../core/finding.ts';
 import { inlineComment, reviewComment } from '../../report/comments.ts';
+import { findingMarker, markerKind, REVIEW_MARKER, withMarker } from '../shared/markers.ts';
 import { ownFindings, type Posted } from './conversation.ts';
 import { type GitHubError, hasStatus, isUncertain, SETTLE_MS } from './errors.ts';
 import type { Identity } from './identity.ts';
-import { findingMarker, markerKind, REVIEW_MARKER, withMarker } from './markers.ts';
 import type { InlineComment, PullApi } from './pull.ts';
 
 interface PostedReview {

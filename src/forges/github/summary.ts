@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Finding, isOpen } from '../../findings/finding.ts';
+import { type Finding, isOpen } from '../../core/finding.ts';
+import type { Coverage } from '../../core/forge.ts';
+import type { Report } from '../../core/report.ts';
 import { summaryComment, withFailureNotice } from '../../report/comments.ts';
-import type { Report } from '../../report/report.ts';
 import { clip } from '../../safety/text.ts';
-import type { Coverage } from '../forge.ts';
+import { type SummaryState, splitMarker, summaryMarker, withMarker } from '../shared/markers.ts';
 import { ownSummaries } from './conversation.ts';
 import { hasStatus, isUncertain, SETTLE_MS, unlessGone } from './errors.ts';
 import { Identity } from './identity.ts';
-import { type SummaryState, splitMarker, summaryMarker, withMarker } from './markers.ts';
 import type { IssueComment, PullApi } from './pull.ts';
 
 /** GitHub's limit is 65,536. The rest is kept free for a failure notice. */

@@ -1,6 +1,6 @@
-import { messageOf } from '../../errors.ts';
+import type { Change } from '../../core/change.ts';
+import { messageOf } from '../../core/errors.ts';
 import type { Repository } from '../../repo/repository.ts';
-import type { Change } from '../forge.ts';
 import { savedChange } from '../local/saved.ts';
 import type { Launchpad } from './client.ts';
 import { type Branch, fetchBranch, findBase, locateBranch } from './commits.ts';

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod/mini';
-import { ServiceError, UsageError } from '../../errors.ts';
-import { lazy } from '../../lazy.ts';
+import { ServiceError, UsageError } from '../../core/errors.ts';
 import { createFetch, describeNetworkError } from '../../net/fetch.ts';
 import type { Secrets } from '../../safety/secrets.ts';
+import { lazy } from '../../util/lazy.ts';
 import { authorization, type Credentials, readCredentials } from './credentials.ts';
 import { explain, UncertainError } from './errors.ts';
 import { apiRoot } from './url.ts';

@@ -1,8 +1,8 @@
-import type { Finding } from '../../findings/finding.ts';
-import { grouped, plural } from '../../plural.ts';
+import type { Finding } from '../../core/finding.ts';
+import type { Report } from '../../core/report.ts';
 import { filesByReason, labelOf, locationOf, usageLine, verdictLine } from '../../report/parts.ts';
-import type { Report } from '../../report/report.ts';
 import { clip, oneLine, visible } from '../../safety/text.ts';
+import { grouped, plural } from '../../util/plural.ts';
 import { type State, stateLine, withoutState } from './state.ts';
 
 const LENGTHS = { summary: 2000, title: 200, body: 4000, suggestion: 4000, note: 400 };

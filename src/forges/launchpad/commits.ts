@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { ServiceError } from '../../errors.ts';
+import { ServiceError } from '../../core/errors.ts';
 import { fetchCommits, findMergeBase } from '../../repo/remote.ts';
 import { isObjectId, type Repository } from '../../repo/repository.ts';
 import type { Launchpad } from './client.ts';

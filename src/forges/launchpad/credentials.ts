@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { parse } from 'ini';
-import { UsageError } from '../../errors.ts';
+import { UsageError } from '../../core/errors.ts';
 import type { Secrets } from '../../safety/secrets.ts';
 
 const REQUIRED = ['consumer_key', 'access_token', 'access_secret'] as const;

@@ -1,6 +1,6 @@
-import { ServiceError, UsageError } from '../../errors.ts';
+import { ServiceError, UsageError } from '../../core/errors.ts';
+import { ReadOnlyError } from '../../core/forge.ts';
 import { clip, oneLine } from '../../safety/text.ts';
-import { ReadOnlyError } from '../forge.ts';
 
 /** No answer came, or a server's error did. A read may work next time, and a write may have been carried out. */
 export class UncertainError extends ServiceError {}

@@ -1,7 +1,7 @@
-import { lazy } from '../../lazy.ts';
+import { ClosedError, type Forge } from '../../core/forge.ts';
 import { type Repository, scratchRepository } from '../../repo/repository.ts';
 import type { Secrets } from '../../safety/secrets.ts';
-import { ClosedError, type Forge } from '../forge.ts';
+import { lazy } from '../../util/lazy.ts';
 import { fetchChange } from './change.ts';
 import { Launchpad } from './client.ts';
 import { recallHistory } from './history.ts';

@@ -1,4 +1,4 @@
-import type { Inspection, OpenChange } from '../../sweep/change.ts';
+import type { Inspection, OpenChange } from '../../core/open-change.ts';
 import type { Launchpad } from './client.ts';
 import { proposalForge } from './forge.ts';
 import { readPosts } from './posts.ts';

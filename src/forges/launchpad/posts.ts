@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { UsageError } from '../../errors.ts';
+import { UsageError } from '../../core/errors.ts';
 import type { Launchpad } from './client.ts';
 import { type Proposal, urlOf } from './proposal.ts';
 import { readState, type State } from './state.ts';

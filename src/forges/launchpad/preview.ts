@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { ServiceError, UsageError } from '../../errors.ts';
+import { ServiceError, UsageError } from '../../core/errors.ts';
 import type { Launchpad } from './client.ts';
 import { obstacleTo, type Proposal } from './proposal.ts';
 

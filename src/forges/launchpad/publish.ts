@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import type { FileDiff } from '../../diff/types.ts';
-import { messageOf } from '../../errors.ts';
-import type { Finding } from '../../findings/finding.ts';
-import type { Report } from '../../report/report.ts';
-import type { Coverage } from '../forge.ts';
+import type { FileDiff } from '../../core/diff.ts';
+import { messageOf } from '../../core/errors.ts';
+import type { Finding } from '../../core/finding.ts';
+import type { Coverage } from '../../core/forge.ts';
+import type { Report } from '../../core/report.ts';
 import type { Launchpad } from './client.ts';
 import { inlineComments, mainComment } from './comment.ts';
 import { UncertainError } from './errors.ts';

@@ -1,10 +1,10 @@
 import { diffArrays } from 'diff';
-import { decodeText, splitLines } from '../../decode.ts';
+import type { DiffLine, FileDiff } from '../../core/diff.ts';
+import type { Finding } from '../../core/finding.ts';
 import { linesOf } from '../../diff/lines.ts';
 import { parseHunk } from '../../diff/parse.ts';
 import { unquotePath } from '../../diff/paths.ts';
-import type { DiffLine, FileDiff } from '../../diff/types.ts';
-import type { Finding } from '../../findings/finding.ts';
+import { decodeText, splitLines } from '../../util/decode.ts';
 
 /** A line of the preview diff. Inline comments go by `row`, which counts every line of the whole text from 1. */
 type Row = DiffLine & { row: number };

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
-import type { Finding } from '../../findings/finding.ts';
-import type { Coverage } from '../forge.ts';
-import { pack, shortenCoverage, storedCoverage, storedFinding, thinCoverage, unpack } from '../stored.ts';
+import type { Finding } from '../../core/finding.ts';
+import type { Coverage } from '../../core/forge.ts';
+import { pack, shortenCoverage, storedCoverage, storedFinding, thinCoverage, unpack } from '../shared/stored.ts';
 
 /** It counts only as a comment's last line, where no quoted or generated text can stand. */
 const STATE_LINE = /(?:^|\n)\[secondlook (\S+)\]\s*$/;

@@ -1,4 +1,4 @@
-import { UsageError } from '../../errors.ts';
+import { UsageError } from '../../core/errors.ts';
 
 export interface ProposalRef {
   /** Below the API's root: `~ada/shop/+git/shop/+merge/7`. */

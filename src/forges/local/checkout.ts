@@ -1,6 +1,6 @@
 import { mkdirSync, realpathSync } from 'node:fs';
 import { delimiter, join, relative, resolve } from 'node:path';
-import { UsageError } from '../../errors.ts';
+import { UsageError } from '../../core/errors.ts';
 import { complaint, Git } from '../../repo/git.ts';
 import { Repository } from '../../repo/repository.ts';
 import { createScratch } from '../../repo/scratch.ts';

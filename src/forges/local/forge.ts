@@ -1,6 +1,7 @@
-import { UsageError } from '../../errors.ts';
-import { lazy } from '../../lazy.ts';
-import type { Change, Forge } from '../forge.ts';
+import type { Change } from '../../core/change.ts';
+import { UsageError } from '../../core/errors.ts';
+import type { Forge } from '../../core/forge.ts';
+import { lazy } from '../../util/lazy.ts';
 import { type Checkout, openCheckout } from './checkout.ts';
 import { messagesIn, type Span, spanOf, spanOfBranch } from './revisions.ts';
 import { type Pinned, pinStaged, pinWorkTree } from './uncommitted.ts';

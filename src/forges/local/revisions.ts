@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { UsageError } from '../../errors.ts';
+import { UsageError } from '../../core/errors.ts';
 import type { Git } from '../../repo/git.ts';
 
 /** Object ids. `from` is the empty tree where nothing came before. */

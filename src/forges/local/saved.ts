@@ -1,11 +1,11 @@
-import { splitLines } from '../../decode.ts';
+import type { Change } from '../../core/change.ts';
+import type { FileDiff } from '../../core/diff.ts';
+import type { Snapshot } from '../../core/snapshot.ts';
 import { passageOf } from '../../diff/lines.ts';
 import { parseSavedDiff } from '../../diff/saved/parse.ts';
-import type { FileDiff } from '../../diff/types.ts';
-import { plural } from '../../plural.ts';
 import { EMPTY_SNAPSHOT, overlay } from '../../repo/memory.ts';
-import type { Snapshot } from '../../repo/snapshot.ts';
-import type { Change } from '../forge.ts';
+import { splitLines } from '../../util/decode.ts';
+import { plural } from '../../util/plural.ts';
 import type { Checkout } from './checkout.ts';
 import { pinWorkTree } from './uncommitted.ts';
 

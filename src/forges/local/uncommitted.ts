@@ -1,8 +1,8 @@
 import { accessSync, constants, copyFileSync, lstatSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import type { FileDiff } from '../../diff/types.ts';
-import { UsageError } from '../../errors.ts';
-import { LIMITS, tooLarge } from '../../limits.ts';
+import type { FileDiff } from '../../core/diff.ts';
+import { UsageError } from '../../core/errors.ts';
+import { LIMITS, tooLarge } from '../../core/limits.ts';
 import { complaint } from '../../repo/git.ts';
 import type { Checkout } from './checkout.ts';
 

@@ -1,5 +1,5 @@
 import type { GenerateContentParameters, GenerateContentResponse, HttpOptions } from '@google/genai';
-import { messageOf } from '../../errors.ts';
+import { messageOf } from '../../core/errors.ts';
 import { clip, oneLine } from '../../safety/text.ts';
 import type { Endpoint } from '../endpoint.ts';
 import { Failure } from '../failure.ts';

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ConstructorOptions, Db, PgBoss } from 'pg-boss';
-import { messageOf, UsageError } from '../../errors.ts';
+import { messageOf, UsageError } from '../../core/errors.ts';
 import type { Log } from '../log.ts';
 import type { Settings } from '../settings.ts';
 import { openEmbedded } from './embedded.ts';

@@ -1,4 +1,4 @@
-import { UsageError } from '../../errors.ts';
+import { UsageError } from '../../core/errors.ts';
 
 /** The queue's packages are too large to bundle, so a copy of dist/ alone lacks them. */
 export async function unbundled<T>(loading: Promise<T>, name: string): Promise<T> {

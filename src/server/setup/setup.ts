@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { messageOf, ServiceError } from '../../errors.ts';
+import { messageOf, ServiceError } from '../../core/errors.ts';
 import { createClient } from '../../forges/github/client.ts';
 import { hasStatus } from '../../forges/github/errors.ts';
 import { type GitHubHosts, githubHosts } from '../../forges/github/hosts.ts';

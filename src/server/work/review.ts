@@ -1,6 +1,6 @@
+import type { Report } from '../../core/report.ts';
 import { githubForge } from '../../forges/github/forge.ts';
 import { reviewChange } from '../../pipeline/review.ts';
-import type { Report } from '../../report/report.ts';
 import { covers, type ReviewTask } from '../task.ts';
 import type { Attempt, Result } from './context.ts';
 

@@ -1,6 +1,6 @@
 import type { JobResult, PgBoss, WorkOptions } from 'pg-boss';
-import { messageOf, UsageError } from '../../errors.ts';
-import { ClosedError, ReadOnlyError } from '../../forges/forge.ts';
+import { messageOf, UsageError } from '../../core/errors.ts';
+import { ClosedError, ReadOnlyError } from '../../core/forge.ts';
 import type { Secrets } from '../../safety/secrets.ts';
 import { clip, oneLine, visible } from '../../safety/text.ts';
 import { type App, NoAccessError } from '../app.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { ReadOnlyError } from '../../../src/forges/forge.ts';
+import { ReadOnlyError } from '../../../src/core/forge.ts';
 import { secondsToWait } from '../../../src/forges/github/failures.ts';
 import { PullApi } from '../../../src/forges/github/pull.ts';
 import { startScene } from './scene.ts';

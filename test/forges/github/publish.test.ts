@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import MarkdownIt from 'markdown-it';
 import { describe, expect, it } from 'vitest';
-import { digest } from '../../../src/digest.ts';
-import { ReadOnlyError } from '../../../src/forges/forge.ts';
+import { ReadOnlyError } from '../../../src/core/forge.ts';
 import { announceFailure } from '../../../src/forges/github/triggers.ts';
+import { digest } from '../../../src/util/digest.ts';
 import { numberedLines } from '../../support/repo.ts';
 import { linesOf, onLine, startScene } from './scene.ts';
 

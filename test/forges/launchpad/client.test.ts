@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import * as z from 'zod/mini';
-import { UsageError } from '../../../src/errors.ts';
+import { UsageError } from '../../../src/core/errors.ts';
 import { Launchpad } from '../../../src/forges/launchpad/client.ts';
 import { MASK, Secrets } from '../../../src/safety/secrets.ts';
 import { startLaunchpad } from '../../support/launchpad/index.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { UsageError } from '../../../src/errors.ts';
+import { UsageError } from '../../../src/core/errors.ts';
 import { apiRoot, parseProposalUrl } from '../../../src/forges/launchpad/url.ts';
 
 const path = '~ada/shop/+git/shop/+merge/7';

@@ -1,4 +1,4 @@
-import type { Coverage, Forge } from '../forges/forge.ts';
+import type { Coverage, Forge } from './forge.ts';
 
 /** A pull request or merge proposal that is waiting, as a forge lists it. */
 export interface OpenChange {

@@ -1,8 +1,7 @@
-import type { FileDiff } from '../diff/types.ts';
-import { ServiceError, UsageError } from '../errors.ts';
-import type { Finding } from '../findings/finding.ts';
-import type { Snapshot } from '../repo/snapshot.ts';
-import type { Report } from '../report/report.ts';
+import type { Change } from './change.ts';
+import { ServiceError, UsageError } from './errors.ts';
+import type { Finding } from './finding.ts';
+import type { Report } from './report.ts';
 
 /** One change, wherever it lives. */
 export interface Forge {
@@ -22,23 +21,6 @@ export interface Discussion {
    * its URL and each finding's final placement. Repeating it posts nothing twice.
    */
   publish(report: Report, coverage: Coverage): Promise<Report>;
-}
-
-export interface Change {
-  title: string;
-  description: string;
-  /** Against the merge base. */
-  files: FileDiff[];
-  head: Snapshot;
-  /** The merge base. */
-  base: Snapshot;
-  /** Where settings and guidance come from: the base branch, or for local work the work itself. */
-  policy: Snapshot;
-  revision?: string;
-  /** What the skip settings look at. */
-  proposal?: { author: string; draft: boolean; labels: string[] };
-  /** What a reader should know about how the change was fetched. */
-  warnings?: string[];
 }
 
 export interface History {

@@ -1,4 +1,4 @@
-import { clip } from '../safety/text.ts';
+import { clip } from '../../safety/text.ts';
 
 const DECLINE = new RegExp(
   `^(?:(?:no|nope|thanks|thank you)\\b[\\s,.!]*(?:but )?)?(?:(?:this|that|it)(?:'s| is| was) )?(?:an? )?(?:${[

@@ -1,5 +1,5 @@
 import { runInNewContext } from 'node:vm';
-import { UsageError } from './errors.ts';
+import { UsageError } from '../core/errors.ts';
 
 const MILLISECONDS = 2000;
 

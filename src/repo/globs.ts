@@ -1,6 +1,6 @@
 import picomatch from 'picomatch';
+import { clip } from '../safety/text.ts';
 import { withDeadline } from './deadline.ts';
-import { clip } from './safety/text.ts';
 
 /**
  * The paths that match, much as in .gitignore: a glob with no slash matches at any depth, a folder stands for all that

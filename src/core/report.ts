@@ -1,5 +1,4 @@
-import { atLeast, type Finding, isOpen, type Severity } from '../findings/finding.ts';
-import type { Usage } from '../models/model.ts';
+import { atLeast, type Finding, isOpen, type Severity } from './finding.ts';
 
 export interface Report {
   /** `skipped` means that there was nothing to review, or nothing new. */
@@ -18,6 +17,16 @@ export interface Report {
   url?: string;
   /** Why it was not posted, though it should have been. `readOnly` means that the token may not write. */
   unpublished?: { reason: string; readOnly: boolean };
+}
+
+export interface Usage {
+  /** All input, cached or not; 0 where the server does not say. */
+  inputTokens: number;
+  cachedTokens: number;
+  /** All output, reasoning included. */
+  outputTokens: number;
+  /** Absent where the price is not known. */
+  costUsd?: number;
 }
 
 export interface FileResult {

@@ -1,8 +1,8 @@
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import * as z from 'zod/mini';
-import { CATEGORIES, type Finding, SEVERITIES } from '../findings/finding.ts';
-import { clip } from '../safety/text.ts';
-import type { Coverage } from './forge.ts';
+import { CATEGORIES, type Finding, SEVERITIES } from '../../core/finding.ts';
+import type { Coverage } from '../../core/forge.ts';
+import { clip } from '../../safety/text.ts';
 
 /** A new optional field needs no new version. What has another version is read as absent. */
 const PREFIX = 'v1:';

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
-import { type Finding, isOpen } from '../../findings/finding.ts';
-import type { Coverage } from '../forge.ts';
+import { type Finding, isOpen } from '../../core/finding.ts';
+import type { Coverage } from '../../core/forge.ts';
 import {
   pack,
   type StoredFinding,
@@ -10,7 +10,7 @@ import {
   thinCoverage,
   toStored,
   unpack,
-} from '../stored.ts';
+} from './stored.ts';
 
 /** A marker counts only as the very first thing in a comment, where no quoted or generated text can stand. */
 const MARKER = /^<!-- secondlook:(finding|review|summary)(?: (\S+))? -->/;

@@ -1,5 +1,5 @@
+import { grouped } from '../util/plural.ts';
 import { UsageError } from './errors.ts';
-import { grouped } from './plural.ts';
 
 const MB = 1024 * 1024;
 const NEWLINE = 0x0a;
