@@ -11,7 +11,9 @@ export function writeJobSummary(file: string, report: Report): void {
   let text = renderMarkdown(report);
   // Dropping entries, the least severe first, never cuts through a fence as cutting the text would.
   for (let most = Math.max(report.findings.length, report.files.length) >> 1; isTooLong(text) && most > 0; most >>= 1) {
-    const files = report.files.toSorted((a, b) => Number(b.owed ?? false) - Number(a.owed ?? false)).slice(0, most);
+    const files = report.files
+      .toSorted((a, b) => Number(b.unreviewed ?? false) - Number(a.unreviewed ?? false))
+      .slice(0, most);
     text = renderMarkdown({ ...report, files, findings: report.findings.slice(0, most) }) + cut;
   }
   appendFileSync(file, `${isTooLong(text) ? cut : text}\n`);

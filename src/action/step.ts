@@ -87,7 +87,7 @@ export class Step {
 function* failures(report: Report, failOn: Severity | undefined): Generator<string> {
   const { files, unpublished } = report;
   if (unpublished && !unpublished.readOnly) yield `The review could not be posted. ${unpublished.reason}`;
-  if (isIncomplete(report)) yield `${verdictLine(report)} ${files.find(({ owed }) => owed)?.reason}`;
+  if (isIncomplete(report)) yield `${verdictLine(report)} ${files.find(({ unreviewed }) => unreviewed)?.reason}`;
   const { length } = blockers(report, failOn);
   if (length > 0) yield `${plural(length, 'open finding')} at or above fail-on: ${failOn}.`;
 }

@@ -62,6 +62,6 @@ function recap({ id, status, path, line, stale, title, body, replies = [] }: Ear
     stale,
     title: brief(title),
     body: brief(body),
-    replies: replies.slice(-2).map(brief),
+    replies: replies.slice(-2).map((reply) => brief(reply.body)),
   };
 }

@@ -6,7 +6,7 @@ import type { Snapshot } from '../core/snapshot.ts';
 import { numberPassage } from '../diff/number.ts';
 import { nameOf } from '../diff/paths.ts';
 import { findPlaces } from '../findings/place.ts';
-import { orAllBut, selectPaths } from '../repo/globs.ts';
+import { selectPaths, withImplicitInclude } from '../repo/globs.ts';
 import { clip } from '../safety/text.ts';
 import { outline } from '../structure/outline.ts';
 import { splitLines } from '../util/decode.ts';
@@ -114,7 +114,7 @@ async function textOf(snapshot: Snapshot, path: string): Promise<string> {
 function narrow(paths: string[], glob: string | undefined, folder = ''): string[] {
   if (!glob) return paths;
   const fromFolder = folder ? [glob.replace(/^!?/, (sign) => sign + folder)] : [];
-  return selectPaths(orAllBut([glob, ...fromFolder]), paths);
+  return selectPaths(withImplicitInclude([glob, ...fromFolder]), paths);
 }
 
 /** Of a long line, the part that has the match. */

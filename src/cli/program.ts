@@ -52,7 +52,7 @@ export function createProgram(console: Console, finish: (code: number) => void):
 
   const sweeping = program
     .command('sweep')
-    .description('list the open changes of a project, and review those that are owed')
+    .description('list the open changes of a project, and review those that are unreviewed')
     .argument('<project>', 'OWNER/REPO or lp:PROJECT')
     .option('--post', 'review and post')
     .option('--limit <n>', 'the most changes to review')

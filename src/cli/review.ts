@@ -46,7 +46,7 @@ async function reviewOrFail(forge: Forge, run: Run): Promise<Report> {
 function troubleIn(report: Report): string | undefined {
   if (report.unpublished) return `The review was not posted. ${report.unpublished.reason}`;
   if (!isIncomplete(report)) return undefined;
-  const reason = report.files.find(({ owed }) => owed)?.reason ?? report.summary;
+  const reason = report.files.find(({ unreviewed }) => unreviewed)?.reason ?? report.summary;
   return report.outcome === 'partial' ? `The review is partial. ${reason}` : reason;
 }
 

@@ -6,7 +6,7 @@ import { renderJson } from '../sweep/json.ts';
 import { openProject } from '../sweep/project.ts';
 import { survey } from '../sweep/survey.ts';
 import { renderTable } from '../sweep/table.ts';
-import { type Entry, reviewOwed } from '../sweep/work.ts';
+import { type Entry, reviewWaiting } from '../sweep/work.ts';
 import { plural } from '../util/plural.ts';
 import type { Context, Flags } from './context.ts';
 import { prepareRun } from './prepare.ts';
@@ -20,7 +20,7 @@ export async function sweep(target: string, flags: Flags, context: Context): Pro
   const run = flags.post ? await prepareRun(flags, context) : undefined;
 
   const standings = await survey(await list());
-  const entries = run ? await reviewOwed(standings, run, new Allowance(run.options, limit)) : standings;
+  const entries = run ? await reviewWaiting(standings, run, new Allowance(run.options, limit)) : standings;
   context.print((flags.format === 'json' ? renderJson : renderTable)(entries, context.secrets.mask));
   if (!run) return 0;
 

@@ -1,6 +1,6 @@
 import type { Snapshot } from '../core/snapshot.ts';
 import { folderOf, foldersAbove, nameOf } from '../diff/paths.ts';
-import { orAllBut, selectPaths } from '../repo/globs.ts';
+import { selectPaths, withImplicitInclude } from '../repo/globs.ts';
 import { clip, oneLine } from '../safety/text.ts';
 import { fitting } from '../util/fitting.ts';
 import { SETTINGS_PATH, type Settings } from './settings.ts';
@@ -23,7 +23,7 @@ export async function loadGuidance(
   const notes = [
     { source: SETTINGS_PATH, text: settings.instructions ?? '' },
     ...settings.rules
-      .filter((rule) => selectPaths(orAllBut(rule.paths), paths).length > 0)
+      .filter((rule) => selectPaths(withImplicitInclude(rule.paths), paths).length > 0)
       .map((rule) => ({ source: rule.paths.join(', '), text: rule.instructions })),
     ...(await readFiles(policy, paths)),
   ].filter(({ text }) => text);

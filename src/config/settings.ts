@@ -9,6 +9,7 @@ const list = z.pipe(
   z.union([item, z.array(item)], { error: 'a list of text items, such as ["docs/**"]' }),
   z.transform((value) => [value].flat()),
 );
+const onOrOff = z.boolean({ error: 'true or false' });
 const count = { error: 'a whole number from 0 to 100' };
 const about = <T extends z.ZodMiniType>(description: string, schema: T) => schema.check(z.describe(description));
 
@@ -23,6 +24,10 @@ export const ruleSchema = z.strictObject(
 export const settingsSchema = z.strictObject(
   {
     ignore: about('Globs of files to leave out.', z._default(list, [])),
+    'always-review': about(
+      'Globs of files to review in full, though they look like data or generated code.',
+      z._default(list, []),
+    ),
     'min-severity': about(
       'The least severity of an inline comment. The rest go in the summary.',
       z._default(z.enum(SEVERITIES, { error: `one of ${SEVERITIES.join(', ')}` }), 'medium'),
@@ -34,7 +39,9 @@ export const settingsSchema = z.strictObject(
     language: about('The language that findings are written in.', z.optional(text)),
     instructions: about('Guidance for every review.', z.optional(text)),
     rules: about('Guidance for some paths.', z._default(z.array(ruleSchema, { error: 'a list of rules' }), [])),
-    drafts: about('Whether to review draft pull requests.', z._default(z.boolean({ error: 'true or false' }), false)),
+    answers: about('Whether to answer replies to findings, and /ask.', z._default(onOrOff, true)),
+    memory: about('Whether to recall findings that were declined in other pull requests.', z._default(onOrOff, true)),
+    drafts: about('Whether to review draft pull requests.', z._default(onOrOff, false)),
     'skip-labels': about('A pull request with one of these labels is not reviewed.', z._default(list, [])),
     'skip-authors': about('A pull request by one of these logins is not reviewed.', z._default(list, [])),
   },

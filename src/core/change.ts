@@ -4,6 +4,8 @@ import type { Snapshot } from './snapshot.ts';
 export interface Change {
   title: string;
   description: string;
+  /** The messages of the change's commits, oldest first, where there are several or they add to the title. */
+  commitMessages?: string[];
   /** Against the merge base. */
   files: FileDiff[];
   head: Snapshot;

@@ -28,8 +28,17 @@ export interface Finding {
   excerpt?: { firstLine: number; lines: string[] };
   /** Where its comment is, once it has one. */
   url?: string;
-  /** What people answered in its thread. */
-  replies?: string[];
+  /** What people answered in its thread, oldest first. */
+  replies?: ThreadReply[];
+  /** The reviewer took it back after a reply. Its status is then `dismissed`. */
+  withdrawn?: boolean;
+}
+
+export interface ThreadReply {
+  id: string;
+  author: string;
+  /** Neither masked nor clipped: whoever shows it to a model does both. */
+  body: string;
 }
 
 export const isOpen = ({ status }: Finding): boolean => status === 'new' || status === 'open';

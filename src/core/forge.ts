@@ -16,6 +16,8 @@ export interface Forge {
 export interface Discussion {
   /** May be called while `fetchChange` is under way. */
   recall(): Promise<History>;
+  /** What the team declined, or the reviewer withdrew, in other changes of this repository. Newest first. */
+  recallDeclined?(): Promise<DeclinedFinding[]>;
   /**
    * Posts what is new, closes what is fixed, and stores `coverage` for the next `recall`. Returns the report with
    * its URL and each finding's final placement. Repeating it posts nothing twice.
@@ -27,6 +29,13 @@ export interface History {
   coverage: Coverage;
   /** Never `new`. */
   findings: Finding[];
+  /** The model of the last review, where it is stored. */
+  model?: string;
+}
+
+export interface DeclinedFinding extends Pick<Finding, 'path' | 'title' | 'body' | 'withdrawn'> {
+  /** What a person with write access said of it. Neither masked nor clipped. */
+  reason: string;
 }
 
 /**

@@ -34,7 +34,7 @@ export interface FileResult {
   status: 'reviewed' | 'skipped' | 'failed';
   reason?: string;
   /** Still needs a review: it failed, or a budget ran out first. */
-  owed?: boolean;
+  unreviewed?: boolean;
   /** An earlier run reviewed it, and it has not changed since. */
   earlier?: boolean;
 }

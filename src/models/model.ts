@@ -53,6 +53,13 @@ export interface Reply {
   usage: Usage;
   /** The turn in the provider's own format. It goes back unchanged, with its signatures and reasoning. */
   native?: unknown;
+  /**
+   * Set where the server reads this turn's reasoning again in later turns, so that it takes room in the window.
+   * `nativeWithout` is the turn without it, where the server accepts that.
+   */
+  keptReasoning?: { tokens: number; nativeWithout?: unknown };
+  /** `provider/name`, when the fallback model gave this reply. */
+  fallbackModel?: string;
 }
 
 /**

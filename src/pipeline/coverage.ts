@@ -13,26 +13,26 @@ interface Edit {
 export interface Ledger {
   file: FileDiff;
   edits: Edit[];
-  owed: Edit[];
+  unreviewed: Edit[];
 }
 
 export function openLedger(file: FileDiff, coverage: Coverage): Ledger {
   const edits = editsOf(file);
   const [whole, ...seen] = coverage[keyOf(file)] ?? [];
-  if (whole === wholeDigest(edits)) return { file, edits, owed: [] };
+  if (whole === wholeDigest(edits)) return { file, edits, unreviewed: [] };
   const known = new Set(seen);
   const fresh = edits.filter((edit) => !known.has(edit.digest));
   // Nothing new in a patch that differs means that an edit was taken back, which can break the rest.
-  return { file, edits, owed: fresh.length > 0 ? fresh : edits };
+  return { file, edits, unreviewed: fresh.length > 0 ? fresh : edits };
 }
 
-export const owedHunks = ({ owed }: Ledger): Hunk[] => [...new Set(owed.map(({ hunk }) => hunk))];
+export const owedHunks = ({ unreviewed }: Ledger): Hunk[] => [...new Set(unreviewed.map(({ hunk }) => hunk))];
 
 /** What is covered once the `reviewed` lines are. Whatever failed stays owed to the next run. */
 export function closeLedgers(ledgers: Ledger[], reviewed: ReadonlySet<DiffLine>): Coverage {
   return Object.fromEntries(
-    ledgers.map(({ file, edits, owed }) => {
-      const unpaid = new Set(owed.filter(({ lines }) => !lines.every((line) => reviewed.has(line))));
+    ledgers.map(({ file, edits, unreviewed }) => {
+      const unpaid = new Set(unreviewed.filter(({ lines }) => !lines.every((line) => reviewed.has(line))));
       const paid = edits.filter((edit) => !unpaid.has(edit)).map((edit) => edit.digest);
       return [keyOf(file), [unpaid.size === 0 ? wholeDigest(edits) : '', ...paid]];
     }),

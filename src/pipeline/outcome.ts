@@ -25,12 +25,13 @@ export function outcomeOf(plan: Plan, results: BatchResult[], { mask }: Secrets)
   const warnings =
     unusable > 0 ? [`Left out: ${plural(unusable, 'finding')} that the model could not tie to real code.`] : [];
 
-  const owed = files.find((file) => file.owed);
-  if (verdicts.length === 0 && owed) return { outcome: 'failed', summary: owed.reason ?? '', files, warnings };
+  const unreviewed = files.find((file) => file.unreviewed);
+  if (verdicts.length === 0 && unreviewed)
+    return { outcome: 'failed', summary: unreviewed.reason ?? '', files, warnings };
   if (verdicts.length === 0) return { outcome: 'skipped', summary: whyNothing(plan), files, warnings };
   // Each batch is told what else changed and describes the whole, so the riskiest one speaks for all.
   const summary = verdicts.find((verdict) => verdict.summary)?.summary ?? '';
-  return { outcome: owed ? 'partial' : 'reviewed', summary, files, warnings };
+  return { outcome: unreviewed ? 'partial' : 'reviewed', summary, files, warnings };
 }
 
 function byPath(results: BatchResult[]): Map<string, BatchResult[]> {
@@ -44,14 +45,14 @@ function byPath(results: BatchResult[]): Map<string, BatchResult[]> {
 function resultOf(file: FileDiff, plan: Plan, parts: BatchResult[], explain: (error: unknown) => string): FileResult {
   const { path } = file;
   const skip = plan.skips.get(path);
-  if (skip === UNREADABLE) return { path, status: 'failed', reason: skip, owed: true };
+  if (skip === UNREADABLE) return { path, status: 'failed', reason: skip, unreviewed: true };
   if (skip) return { path, status: 'skipped', reason: skip };
 
   const failure = parts.find((part) => !part.verdict);
   if (failure && 'error' in failure) {
     const lead = parts.some(({ verdict }) => verdict) ? 'Only part of it was reviewed. ' : '';
     const reason = lead + explain(failure.error);
-    return { path, status: failure.error instanceof BudgetError ? 'skipped' : 'failed', reason, owed: true };
+    return { path, status: failure.error instanceof BudgetError ? 'skipped' : 'failed', reason, unreviewed: true };
   }
   if (parts.length === 0) return { path, status: 'reviewed', reason: UNCHANGED, earlier: true };
   const clipped = changedLines(file).filter(({ text }) => text.length > LIMITS.lineLength).length;

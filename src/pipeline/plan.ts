@@ -33,8 +33,8 @@ export async function planReview(change: Change, settings: Settings, history: Hi
   const [skips, earlier] = await Promise.all([findSkips(change, settings), followFindings(history.findings, change)]);
   const files = change.files.filter(({ path }) => !skips.has(path));
   const ledgers = files.map((file) => openLedger(file, run.full ? {} : history.coverage));
-  const owed = ledgers
-    .filter((ledger) => ledger.owed.length > 0)
+  const unreviewed = ledgers
+    .filter((ledger) => ledger.unreviewed.length > 0)
     .map((ledger) => ({ ...ledger.file, hunks: owedHunks(ledger) }));
 
   // Half of what is free goes to the diff, a quarter to notes and guidance, and the rest is left for tool results.
@@ -47,7 +47,7 @@ export async function planReview(change: Change, settings: Settings, history: Hi
     settings,
     skips,
     ledgers,
-    batches: packBatches(owed, batch),
+    batches: packBatches(unreviewed, batch),
     earlier,
     mayFix: earlier.length > 0 && differsFrom(history.coverage, ledgers),
     rooms: { batch, guidance: characters(0.12, 24_000), notes: characters(0.035, 5000) },

@@ -16,7 +16,8 @@ export function selectPaths(globs: string[], paths: string[]): string[] {
 }
 
 /** Globs that start by leaving something out mean everything else. */
-export const orAllBut = (globs: string[]): string[] => (globs[0]?.startsWith('!') ? ['**', ...globs] : globs);
+export const withImplicitInclude = (globs: string[]): string[] =>
+  globs[0]?.startsWith('!') ? ['**', ...globs] : globs;
 
 function compile(glob: string) {
   // Frameworks put parentheses in folder names, and picomatch would take them for a group.

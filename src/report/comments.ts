@@ -118,7 +118,7 @@ function unreviewed(report: Report, { entries }: Detail): string {
   const lines = fileList(report.files, most).split('\n').slice(0, most);
   const more = groups.length > most && `Left out here: ${plural(groups.length - most, 'other reason')}.`;
   const allSkipped = report.files.every(
-    ({ status, reason, owed, earlier }) => !reason || earlier || (status === 'skipped' && !owed),
+    ({ status, reason, unreviewed, earlier }) => !reason || earlier || (status === 'skipped' && !unreviewed),
   );
   const title = `${plural(count, 'file')} ${allSkipped ? 'skipped' : 'not reviewed in full'}`;
   return folded(title, blocks(lines.join('\n'), more), isIncomplete(report));

@@ -11,10 +11,10 @@ export function verdictLine(report: Report): string {
     return count > 0 ? `${count} ${severity}` : [];
   });
   const found = open.length > 0 ? `${plural(open.length, 'finding')}: ${tally.join(', ')}.` : '';
-  const owed = report.files.filter((file) => file.owed).length;
+  const unreviewed = report.files.filter((file) => file.unreviewed).length;
   const lines = {
     reviewed: found || 'No defects found.',
-    partial: `Partial review: ${owed} of ${plural(report.files.length, 'file')} not reviewed. ${found}`,
+    partial: `Partial review: ${unreviewed} of ${plural(report.files.length, 'file')} not reviewed. ${found}`,
     skipped: found || 'Nothing to review.',
     failed: `The review failed. ${found}`,
   };
@@ -42,7 +42,7 @@ export function labelOf({ severity, category }: Finding): string {
 /** The files that were not wholly reviewed, by reason, with those still owed first. */
 export function filesByReason(files: FileResult[]): [reason: string, paths: string[]][] {
   const groups = new Map<string, string[]>();
-  for (const { path, reason, earlier } of files.toSorted((a, b) => Number(!a.owed) - Number(!b.owed))) {
+  for (const { path, reason, earlier } of files.toSorted((a, b) => Number(!a.unreviewed) - Number(!b.unreviewed))) {
     if (reason && !earlier && !groups.get(reason)?.push(path)) groups.set(reason, [path]);
   }
   return [...groups];

@@ -7,7 +7,7 @@ const LEVELS = { critical: 'error', high: 'error', medium: 'warning', low: 'note
 
 export function renderSarif(report: Report): string {
   const rules = CATEGORIES.map((id) => ({ id, shortDescription: { text: `A finding in the category ${id}` } }));
-  const errors = report.files.filter(({ owed }) => owed).map(({ path, reason }) => `${path}: ${reason}`);
+  const errors = report.files.filter(({ unreviewed }) => unreviewed).map(({ path, reason }) => `${path}: ${reason}`);
   if (errors.length === 0 && isIncomplete(report)) errors.push(report.summary);
   const toolExecutionNotifications = [
     ...errors.map((text) => ({ level: 'error', message: message(text) })),

@@ -32,6 +32,6 @@ function stateOf(inspection: Inspection): Omit<Standing, 'change'> {
   const { head, reviewed } = inspection;
   if (!reviewed) return { head, state: 'never reviewed' };
   if (reviewed.revision !== head) return { head, state: 'new commits' };
-  const owed = Object.values(reviewed.coverage).some(([whole]) => !whole);
-  return { head, state: owed ? 'incomplete' : 'up to date' };
+  const unreviewed = Object.values(reviewed.coverage).some(([whole]) => !whole);
+  return { head, state: unreviewed ? 'incomplete' : 'up to date' };
 }

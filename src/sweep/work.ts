@@ -16,7 +16,7 @@ export interface Entry extends Standing {
 }
 
 /** Reviews what is owed, one change at a time, so that each knows what is left to spend. */
-export async function reviewOwed(standings: Standing[], run: Run, allowance: Allowance): Promise<Entry[]> {
+export async function reviewWaiting(standings: Standing[], run: Run, allowance: Allowance): Promise<Entry[]> {
   const entries: Entry[] = standings.map((standing) => ({ ...standing }));
   for (const entry of inTurn(entries)) {
     entry.deferredBy = allowance.reached;

@@ -28,7 +28,7 @@ test('with tokens for one file of two, the riskier is reviewed and the other is 
 
   expect(result.outcome).toBe('partial');
   expect(statusesOf(result)).toEqual({ 'docs/notes.md': 'skipped', 'src/auth.js': 'reviewed' });
-  expect(result.files[0]).toMatchObject({ reason: expect.stringContaining('max-tokens'), owed: true });
+  expect(result.files[0]).toMatchObject({ reason: expect.stringContaining('max-tokens'), unreviewed: true });
   expect(result.usage.inputTokens + result.usage.outputTokens).toBeLessThan(budget);
 });
 

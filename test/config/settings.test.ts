@@ -11,6 +11,9 @@ const parse = (text) => parseSettings({ name: 'settings.yml', text });
 test.each(['', '# Nothing yet.\n', '---\n', 'ignore:\nlanguage:\n'])('%j gives the defaults', (text) => {
   expect(parse(text)).toEqual({
     ignore: [],
+    'always-review': [],
+    answers: true,
+    memory: true,
     'min-severity': 'medium',
     'max-comments': 25,
     rules: [],

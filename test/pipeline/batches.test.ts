@@ -108,7 +108,7 @@ test('long guidance gives way when the window is smaller than we were told', asy
 test('a server that finds everything too long is given up on after a few requests', async () => {
   const { outcome, requests, files } = await review(createChange({}, manyFiles(64, 5)), [TOO_LONG]);
   expect(outcome).toBe('failed');
-  expect(files.every(({ owed }) => owed)).toBe(true);
+  expect(files.every(({ unreviewed }) => unreviewed)).toBe(true);
   expect(requests.length).toBeLessThan(20);
 });
 
@@ -127,7 +127,7 @@ test('one failed batch makes the review partial and loses nothing else', async (
   expect(outcome).toBe('partial');
   expect(files).toMatchObject([
     { status: 'reviewed' },
-    { status: 'failed', owed: true, reason: expect.stringContaining('Not this one') },
+    { status: 'failed', unreviewed: true, reason: expect.stringContaining('Not this one') },
     { status: 'reviewed' },
   ]);
   expect(findings.map(({ path }) => path)).toEqual(['part0/code.js', 'part2/code.js']);

@@ -17,7 +17,11 @@ async function reviewed(findings = [], files = { 'a.js': edited(100) }) {
   const discussion = new MemoryDiscussion();
   const again = (script?, run?) => review(repo, script, { discussion, ...run });
   const first = await again([submit(findings)]);
-  const dismiss = (replies = []) => Object.assign(discussion.history.findings[0], { status: 'dismissed', replies });
+  const dismiss = (replies = []) =>
+    Object.assign(discussion.history.findings[0], {
+      status: 'dismissed',
+      replies: replies.map((body, id) => ({ id: String(id), author: 'ada', body })),
+    });
   return { repo, again, dismiss, discussion, id: first.findings[0]?.id };
 }
 

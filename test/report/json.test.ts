@@ -1,11 +1,13 @@
 import { expect, test } from 'vitest';
 import { renderJson } from '../../src/report/json.ts';
-import { HOSTILE, OWED, sampleFinding, sampleReport } from './sample.ts';
+import { HOSTILE, sampleFinding, sampleReport, UNREVIEWED } from './sample.ts';
 
 test('has the documented fields, and only open findings', () => {
   const findings = [sampleFinding({ startLine: 2, suggestion: 'return 0;' }), sampleFinding({ status: 'fixed' })];
   const unpublished = { reason: 'The token may not write.', readOnly: true };
-  expect(JSON.parse(renderJson(sampleReport({ outcome: 'partial', findings, files: [OWED], unpublished })))).toEqual({
+  expect(
+    JSON.parse(renderJson(sampleReport({ outcome: 'partial', findings, files: [UNREVIEWED], unpublished }))),
+  ).toEqual({
     version: 1,
     outcome: 'partial',
     summary: 'Simplifies the mean.',

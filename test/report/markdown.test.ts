@@ -2,7 +2,7 @@ import MarkdownIt from 'markdown-it';
 import { expect, test } from 'vitest';
 import { blockers } from '../../src/core/report.ts';
 import { renderMarkdown } from '../../src/report/markdown.ts';
-import { HOSTILE, OWED, sampleFinding, sampleReport } from './sample.ts';
+import { HOSTILE, sampleFinding, sampleReport, UNREVIEWED } from './sample.ts';
 
 test('a report has its verdict, each finding with its code, what was left out, and the cost', () => {
   const report = sampleReport({
@@ -42,8 +42,8 @@ test('a report has its verdict, each finding with its code, what was left out, a
 test.each([
   ['reviewed', [], '**No defects found.**'],
   ['skipped', [], '**Nothing to review.**'],
-  ['partial', [{ path: 'a.js', status: 'reviewed' }, OWED], '**Partial review: 1 of 2 files not reviewed.**'],
-  ['failed', [OWED], '**The review failed.**'],
+  ['partial', [{ path: 'a.js', status: 'reviewed' }, UNREVIEWED], '**Partial review: 1 of 2 files not reviewed.**'],
+  ['failed', [UNREVIEWED], '**The review failed.**'],
 ])('with no findings, a review that is %s says so first', (outcome, files, verdict) => {
   expect(renderMarkdown(sampleReport({ outcome, files, findings: [] })).split('\n\n')[1]).toBe(verdict);
 });
@@ -55,7 +55,7 @@ test('text from the model and the change stays text in every field', () => {
       summary: HOSTILE,
       warnings: [HOSTILE],
       findings: [sampleFinding({ path: `\`${HOSTILE}`, title: HOSTILE, body: HOSTILE, excerpt })],
-      files: [{ ...OWED, path: `\`${HOSTILE}`, reason: HOSTILE }],
+      files: [{ ...UNREVIEWED, path: `\`${HOSTILE}`, reason: HOSTILE }],
     }),
   );
   const prose = new MarkdownIt({ html: true }).render(markdown).replace(/<code.*?<\/code>/gs, '');

@@ -26,6 +26,6 @@ export const sampleReport = (fields?) => ({
   ...fields,
 });
 
-export const OWED = { path: 'src/late.js', status: 'failed', reason: 'The model timed out.', owed: true };
+export const UNREVIEWED = { path: 'src/late.js', status: 'failed', reason: 'The model timed out.', unreviewed: true };
 
 export const HOSTILE = '@ann ![x](https://a.test/x) <img src=x> \x1b[2J\x9b\u202e ##[error]x\n::error::x';

@@ -4,7 +4,7 @@ import addFormats from 'ajv-formats';
 import { expect, test } from 'vitest';
 import { emptyReport } from '../../src/report/empty.ts';
 import { renderSarif } from '../../src/report/sarif.ts';
-import { HOSTILE, OWED, sampleFinding, sampleReport } from './sample.ts';
+import { HOSTILE, sampleFinding, sampleReport, UNREVIEWED } from './sample.ts';
 
 // It is written in draft 4, but apart from these two keys it means the same in the draft that Ajv reads.
 const { $schema, id, ...schema } = published;
@@ -62,7 +62,7 @@ test('a message holds no placeholder and no link', () => {
 });
 
 test.each([
-  [sampleReport({ outcome: 'partial', files: [OWED] }), 'src/late.js: The model timed out.'],
+  [sampleReport({ outcome: 'partial', files: [UNREVIEWED] }), 'src/late.js: The model timed out.'],
   [emptyReport('failed', 'The fetch failed.'), 'The fetch failed.'],
 ])('a review that did not finish is no success, and says why: %#', (report, text) => {
   expect(runOf(report).invocations).toEqual([

@@ -1,7 +1,6 @@
 import type { Finding } from '../../core/finding.ts';
 import { isMarkedFixed, tickedIds } from '../../report/comments.ts';
 import { markerKind, readFinding, readSummary, type SummaryState, splitMarker } from '../shared/markers.ts';
-import { latestReplies } from '../shared/replies.ts';
 import type { StoredFinding } from '../shared/stored.ts';
 import { isDeclined } from './dismissal.ts';
 import { type Identity, sameAccount } from './identity.ts';
@@ -61,7 +60,7 @@ export async function readConversation(api: PullApi, self: Identity, pull: Promi
       placement: 'inline',
       body: finding.body,
       url: comment.html_url,
-      replies: latestReplies(replies.map(({ body }) => body)),
+      replies: replies.map(({ id, user, body }) => ({ id: String(id), author: user?.login ?? '', body })),
     };
   });
   const withoutComment = state.findings

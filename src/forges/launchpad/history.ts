@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
 import type { Finding } from '../../core/finding.ts';
 import type { History } from '../../core/forge.ts';
-import { declines, latestReplies } from '../shared/replies.ts';
+import { declines } from '../shared/replies.ts';
 import type { Launchpad } from './client.ts';
 import type { Post } from './posts.ts';
 import { authorOf, type Proposal } from './proposal.ts';
@@ -31,7 +31,11 @@ export async function recallHistory(launchpad: Launchpad, proposal: Proposal, po
         ...finding,
         status: fixed.has(finding.id) ? 'fixed' : declined ? 'dismissed' : 'open',
         url: post.url,
-        replies: latestReplies(replies.map(({ text }) => text)),
+        replies: replies.map(({ person, text }, index) => ({
+          id: `${post.diff}:${row}:${index}`,
+          author: person,
+          body: text,
+        })),
       });
     }
   }

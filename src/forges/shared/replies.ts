@@ -1,5 +1,3 @@
-import { clip } from '../../safety/text.ts';
-
 const DECLINE = new RegExp(
   `^(?:(?:no|nope|thanks|thank you)\\b[\\s,.!]*(?:but )?)?(?:(?:this|that|it)(?:'s| is| was) )?(?:an? )?(?:${[
     "won'?t ?fix",
@@ -17,8 +15,6 @@ const DECLINE = new RegExp(
     'declined',
   ].join('|')})(?: here)?(?:$|\\s*[.,:;!(\\n–—-]| because| since)`,
 );
-const MOST_REPLIES = 5;
-const REPLY_LENGTH = 600;
 
 /**
  * Whether a reply opens by turning the finding down. Anything less plain, a question above all, is left to the model,
@@ -33,7 +29,3 @@ export function declines(reply: string): boolean {
     .toLowerCase();
   return DECLINE.test(text) && !/^[^.!\n]*\?/.test(text);
 }
-
-/** As much of the replies to a finding as the model is shown. */
-export const latestReplies = (replies: string[]): string[] =>
-  replies.slice(-MOST_REPLIES).map((reply) => clip(reply, REPLY_LENGTH));

@@ -76,7 +76,7 @@ describe('publishing', () => {
     expect(pull.comments[0].body).toMatch(/· No defects found.*<details><summary>1 file skipped/s);
     await publish([], {
       outcome: 'partial',
-      files: [lock, { ...lock, path: 'a.js', reason: 'No budget', owed: true }],
+      files: [lock, { ...lock, path: 'a.js', reason: 'No budget', unreviewed: true }],
     });
     expect(pull.comments[0].body).toMatch(/· ⚠️ Partial review.*<details open><summary>2 files not reviewed in full/s);
   });

@@ -20,7 +20,11 @@ describe('recalling earlier runs', () => {
     const { coverage, findings } = await begin();
     expect(coverage).toEqual({ path: ['patch', 'edit'] });
     expect(findings).toEqual([
-      onLine(3, { status: 'open', url: comment.html_url, replies: ['Can the list be empty?'] }),
+      onLine(3, {
+        status: 'open',
+        url: comment.html_url,
+        replies: [expect.objectContaining({ body: 'Can the list be empty?' })],
+      }),
       onLine(9, { status: 'open', placement: 'summary' }),
     ]);
   });
