@@ -3,7 +3,10 @@ import { UsageError } from '../core/errors.ts';
 import { SEVERITIES } from '../core/finding.ts';
 
 const EFFORTS = ['fast', 'normal', 'thorough'] as const;
+const REASONING_LEVELS = ['off', 'low', 'medium', 'high'] as const;
 export const DEFAULT_MAX_COST = 10;
+/** A local model on a CPU sends nothing for minutes while it reads a long prompt. */
+export const DEFAULT_IDLE_TIMEOUT = 600;
 
 const whole = (least: number) => {
   const error = `a whole number, ${least} or more`;
@@ -12,6 +15,23 @@ const whole = (least: number) => {
 const positive = (error: string) => z.coerce.number({ error }).check(z.positive({ error }));
 const oneOf = <const T extends readonly string[]>(values: T) =>
   z.pipe(z.string().check(z.toLowerCase()), z.enum(values, { error: `one of ${values.join(', ')}` }));
+
+/** A header's name, a colon, and a value of printable ASCII. */
+const HEADER = /^[\w!#$%&'*+.^`|~-]+:[ \t]*[\x21-\x7e][\t\x20-\x7e]*$/;
+/** The transport sets these itself, and another value would break the request. */
+const TRANSPORT_HEADER = /^(?:connection|content-length|expect|host|keep-alive|transfer-encoding|upgrade):/i;
+
+const headerLines = z.pipe(
+  z.transform((text: string) => text.split(/[\r\n]+/).flatMap((line) => line.trim() || [])),
+  z.array(
+    z.string().check(
+      z.regex(HEADER, { error: 'written as "Name: value", in ASCII, with one header on each line' }),
+      z.refine((line) => !TRANSPORT_HEADER.test(line), {
+        error: 'a header that HTTP does not set itself, as it does Host and Content-Length',
+      }),
+    ),
+  ),
+);
 
 const schema = z.object({
   model: z.optional(z.string()),
@@ -24,6 +44,11 @@ const schema = z.object({
   maxCost: z._default(positive('an amount in US dollars, above 0'), DEFAULT_MAX_COST),
   maxTurns: z.optional(whole(1)),
   timeout: z._default(positive('a number of seconds, above 0'), 1800),
+  reasoning: z.optional(oneOf(REASONING_LEVELS)),
+  maxOutputTokens: z.optional(whole(1)),
+  fallbackModel: z.optional(z.string()),
+  idleTimeout: z._default(positive('a number of seconds, above 0'), DEFAULT_IDLE_TIMEOUT),
+  header: z.optional(headerLines),
 });
 
 /** What the operator decides, in every entry point. Nothing here can come from a repository or a comment. */
@@ -48,9 +73,24 @@ export function parseOptions(
 
   const problems = result.error.issues.map(({ path, message }) => {
     const key = String(path[0]);
-    return `${own(key) ? spell(kebab(key)) : variable(key)} is "${value(key)}", but must be ${message}.`;
+    const source = own(key) ? spell(kebab(key)) : variable(key);
+    // A header may hold a secret, so it is named by its position.
+    if (key === 'header') return `${source}: header ${Number(path[1]) + 1} must be ${message}.`;
+    return `${source} is "${value(key)}", but must be ${message}.`;
   });
   throw new UsageError([...new Set(problems)].join(' '));
+}
+
+/** The name and the value of a line of the `header` option. */
+export function splitHeader(line: string): [name: string, value: string] {
+  const colon = line.indexOf(':');
+  return [line.slice(0, colon).toLowerCase(), line.slice(colon + 1).trim()];
+}
+
+/** What to mask: each header's value, and the token alone where a word such as `Bearer` comes before it. */
+export function headerSecrets({ header = [] }: Pick<Options, 'header'>): string[] {
+  const values = header.map((line) => splitHeader(line)[1]);
+  return [...new Set(values.flatMap((value) => [value, value.replace(/^\w+ +/, '')]))];
 }
 
 const kebab = (key: string): string => key.replace(/[A-Z]/g, '-$&').toLowerCase();

@@ -50,6 +50,9 @@ export interface Reply {
   text: string;
   calls: ToolCall[];
   stop: 'done' | 'length' | 'blocked' | 'malformed';
+  /** With the stop `blocked`: the filter or the reason that the provider named, such as `RECITATION`. */
+  blockedBy?: string;
+  /** All that was billed for this reply, including attempts that were cut off and asked again. */
   usage: Usage;
   /** The turn in the provider's own format. It goes back unchanged, with its signatures and reasoning. */
   native?: unknown;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { parseNamedOptions } from '../../src/config/named.ts';
-import { parseOptions } from '../../src/config/options.ts';
+import { headerSecrets, parseOptions } from '../../src/config/options.ts';
 
 const parse = (given, env = {}) =>
   parseOptions(
@@ -24,6 +24,9 @@ test.each([
   ['context-window', '32k', 'a whole number, 2048 or more'],
   ['max-cost', '$5', 'an amount in US dollars, above 0'],
   ['timeout', 'Infinity', 'a number of seconds, above 0'],
+  ['reasoning', 'max', 'one of off, low, medium, high'],
+  ['max-output-tokens', '8k', 'a whole number, 1 or more'],
+  ['idle-timeout', '0', 'a number of seconds, above 0'],
   ['fail-on', 'error', 'one of critical, high, medium, low'],
   ['base-url', 'localhost:8080', 'a URL such as http://localhost:8080/v1'],
 ])('%s cannot be %s', (name, value, rule) => {
@@ -34,3 +37,19 @@ test('a mistake is named as it was written', () => {
   expect(() => parse({}, { SECONDLOOK_MAX_TURNS: '-1' })).toThrow('SECONDLOOK_MAX_TURNS is "-1"');
   expect(() => parseNamedOptions({ maxTurns: 0 }, {})).toThrow('maxTurns is "0"');
 });
+
+test('headers come as a list or as lines, and a comma does not split one', () => {
+  const header = ['X-Team: a, b', 'Authorization: Bearer abc:123'];
+  expect(parseNamedOptions({ header }, {}).header).toEqual(header);
+  expect(parse({}, { SECONDLOOK_HEADER: `${header.join('\r\n\n  ')}\n` }).header).toEqual(header);
+  expect(headerSecrets({ header })).toEqual(['a, b', 'Bearer abc:123', 'abc:123']);
+});
+
+test.each(['hunter2', 'X-Key=hunter2', 'X Key: hunter2', 'X-Key: hunter2é', 'hunter2:', 'Host: hunter2'])(
+  'the header "%s" is refused without being repeated',
+  (line) => {
+    const wrong = () => parse({ header: `X-Team: a\n${line}` });
+    expect(wrong).toThrow(/^--header: header 2 must be /);
+    expect(wrong).not.toThrow(/hunter2/);
+  },
+);
