@@ -13,32 +13,40 @@ import {
 } from './stored.ts';
 
 /** A marker counts only as the very first thing in a comment, where no quoted or generated text can stand. */
-const MARKER = /^<!-- secondlook:(finding|review|summary)(?: (\S+))? -->/;
+const MARKER = /^<!-- secondlook:(answer|finding|review|summary)(?: (\S+))? -->/;
 /** Digests do not compress: a file takes 17 characters. This holds 3,000 files, the most that GitHub shows. */
 const SUMMARY_MARKER_LENGTH = 56_000;
 
 export const REVIEW_MARKER = '<!-- secondlook:review -->';
 
+const storedUsage = z.object({
+  requests: z.number(),
+  inputTokens: z.number(),
+  cachedTokens: z.number(),
+  outputTokens: z.number(),
+  costUsd: z.optional(z.number()),
+});
+
 const summaryState = z.object({
   revision: z.optional(z.string()),
   /** The last run in which the model reviewed anything. */
-  last: z.optional(
-    z.object({
-      summary: z.string(),
-      model: z.string(),
-      usage: z.object({
-        requests: z.number(),
-        inputTokens: z.number(),
-        cachedTokens: z.number(),
-        outputTokens: z.number(),
-        costUsd: z.optional(z.number()),
-      }),
-    }),
-  ),
+  last: z.optional(z.object({ summary: z.string(), model: z.string(), usage: storedUsage })),
   findings: z.array(storedFinding),
   coverage: storedCoverage,
 });
 
+const storedAnswer = z.object({
+  /** The id of the comment that it answers. */
+  to: z.string(),
+  /** It takes back the finding that opened its thread. */
+  withdrawn: z.optional(z.boolean()),
+  /** It only says that no answer could be given. */
+  failed: z.optional(z.boolean()),
+  model: z.optional(z.string()),
+  usage: z.optional(storedUsage),
+});
+
+export type StoredAnswer = z.output<typeof storedAnswer>;
 export type SummaryState = z.output<typeof summaryState>;
 type State = Omit<SummaryState, 'findings'> & { findings: Finding[] };
 
@@ -55,6 +63,11 @@ export const findingMarker = (finding: Finding): string =>
   `<!-- secondlook:finding ${pack(storedFinding, toStored(finding))} -->`;
 
 export const readFinding = (body: string): StoredFinding | undefined => unpack(storedFinding, payload(body));
+
+export const answerMarker = (answer: StoredAnswer): string =>
+  `<!-- secondlook:answer ${pack(storedAnswer, answer)} -->`;
+
+export const readAnswer = (body: string): StoredAnswer | undefined => unpack(storedAnswer, payload(body));
 
 export function summaryMarker(state: State): string {
   let packed = '';
