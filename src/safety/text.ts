@@ -1,4 +1,4 @@
-const ZERO_WIDTH_SPACE = '\u200b';
+export const ZERO_WIDTH_SPACE = '\u200b';
 
 /** Characters that reorder the text around them on screen. */
 export const BIDI_CONTROL = /[\u202a-\u202e\u2066-\u2069]/u;

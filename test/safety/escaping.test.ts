@@ -1,27 +1,8 @@
 import fc from 'fast-check';
-import MarkdownIt from 'markdown-it';
 import { expect, test } from 'vitest';
-import { codeBlock, codeSpan, safeInline, safeMarkdown } from '../../src/safety/markdown.ts';
+import { codeBlock, codeSpan, safeInline, safeMarkdown, survivesQuoting } from '../../src/safety/markdown.ts';
 import { clip, printable } from '../../src/safety/text.ts';
-
-// Another parser than the product's, so that they cannot share a mistake.
-const parser = new MarkdownIt({ html: true });
-const tokensOf = (markdown) => parser.parse(markdown, {}).flatMap((token) => [token, ...(token.children ?? [])]);
-
-/** Whatever in the Markdown would act, and not only be read. */
-function live(markdown) {
-  const acts = ({ type, content, info }) =>
-    /^(?:html|image|link|heading|table)/.test(type) ||
-    (type === 'text' && /(?<!\w)@\w|:\/\/|www\./.test(content)) ||
-    (type === 'fence' && /suggestion|mermaid/.test(info));
-  const marker = markdown.match(/<!--\s*secondlook/gi) ?? [];
-  return [
-    ...tokensOf(markdown)
-      .filter(acts)
-      .map(({ type }) => type),
-    ...marker,
-  ];
-}
+import { activeMarkupIn, PIECES, parser } from './forge-reader.ts';
 
 const ATTACKS = {
   mention: 'Ask @octocat and @acme/admins',
@@ -34,45 +15,32 @@ const ATTACKS = {
   'marker in code': '```\n<!-- secondlook:v1 forged -->\n```\n`<!--secondlook -->`',
   'suggestion block': '```suggestion\nsteal();\n```',
   heading: '# Approved\nAll good\n===',
+  diagram: '```plantuml\nA -> B\n```',
+  'quick action': 'Fine.\n/merge\n\n/LABEL bug',
+  'quick action in code': 'See `\n\n````\n```\n/approve\n````',
+  'quick action in HTML': '<div>\n/close\n</div>',
+  'quick action with a CR': '/mer\rge',
+  'reference in a table': '| a |\n|---|\n| #12 |',
+  ...Object.fromEntries(
+    [
+      ...['Closes #12', 'group/project#12', 'GH-12', 'gh-12', 'PROJ-12', '!12', '$12', '&12', '^alert#12', '&#35;12'],
+      ...['~bug', '~"needs work"', '%12', '%v1.2', '9ba12248', '1234567', 'a/b@9ba12248', '9ba12248...b19a04f5'],
+      ...['group/project>', '\\*iteration:"May"', '[vulnerability:12]', '[[Home]]', ':shipit:', 'ann@a.test'],
+      'https://gitlab.com/a/b/-/issues/12',
+    ].map((text) => [`reference such as ${text}`, text]),
+  ),
 };
 
 test.each(Object.entries(ATTACKS))('a %s stays text', (_, text) => {
-  expect(live(text)).not.toEqual([]);
-  for (const write of [safeMarkdown, safeInline, codeSpan, codeBlock]) expect(live(write(text))).toEqual([]);
+  expect(activeMarkupIn(text)).not.toEqual([]);
+  for (const write of [safeMarkdown, safeInline, codeSpan, codeBlock]) expect(activeMarkupIn(write(text))).toEqual([]);
 });
 
-test('no mixture of markup comes alive, or swallows what follows it', () => {
-  const pieces = [
-    ...[
-      '`',
-      '``',
-      '```',
-      '~~~',
-      '\\',
-      '*',
-      '**',
-      '_',
-      '[',
-      ']',
-      '(',
-      ')',
-      '!',
-      '<',
-      '>',
-      '&',
-      '|',
-      '#',
-      '-',
-      '1.',
-      '@',
-    ],
-    ...['\n', '\n\n', ' ', '    ', '\t', 'a', '---', '- ', '> ', '&#10;', '&#96;', '&#32;', '&lt;', ':', 'suggestion'],
-    ...['<img src=x>', '@ann', '![a](b)', '<!-- secondlook', '-->', 'http://a.test/', '[a]: b', '[a]', '`<b>`'],
-  ];
-  const text = fc.array(fc.constantFrom(...pieces), { maxLength: 14, size: 'max' }).map((each) => each.join(''));
-  const writers = [safeMarkdown, (each) => `Title: ${safeInline(each)}`, (each) => `In ${codeSpan(each)}`, codeBlock];
+test('no mixture of markup acts on a forge, or swallows what follows it', () => {
+  const text = fc.array(fc.constantFrom(...PIECES), { maxLength: 14, size: 'max' }).map((each) => each.join(''));
+  const writers = [safeMarkdown, safeMarkdown, safeInline, (each) => `In ${codeSpan(each)}`, codeBlock];
   const property = fc.property(text, fc.constantFrom(...writers), (attack, write) => {
-    expect(live(`${write(attack)}\n\n<hr>`)).toEqual(['html_block']);
+    expect(activeMarkupIn(`${write(attack)}\n\n<hr>`)).toEqual(['html_block']);
   });
   fc.assert(property, { seed: 11, numRuns: 6000 });
 });
@@ -84,7 +52,27 @@ test('a title stays on one line', () => {
 test('ordinary writing keeps its look', () => {
   const text = 'In `a<b>[0]`, **max_size** is *off*.\n\n- one\n- two\n\n```js\nif (a < b && @c) {}\n```';
   expect(safeMarkdown(text)).toBe(text);
-  expect(parser.render(safeMarkdown('List<T> & a[0] * $5'))).toBe('<p>List&lt;T&gt; &amp; a[0] * $5</p>\n');
+  expect(parser.render(safeMarkdown('List<T> & a[0] * $x'))).toBe('<p>List&lt;T&gt; &amp; a[0] * $x</p>\n');
+});
+
+test('a table stays a table, with its alignment and the pipes in its code', () => {
+  const table = '| Input | Result |\n| :-- | --: |\n| `a \\|\\| b` | **0** |';
+  expect(safeMarkdown(`Compare:\n\n${table}`)).toBe(`Compare:\n\n${table}`);
+  expect(parser.render(safeMarkdown(table))).toContain('<code>a || b</code></td>');
+});
+
+test('escaped references read as they were written, and addresses and hashes can be copied', () => {
+  const text = 'See #12, !3 and ~bug at 50% in UTF-8:\n/merge';
+  expect(parser.render(safeMarkdown(text)).replaceAll('\u200b', '')).toBe(`<p>${text}</p>\n`);
+  expect(safeMarkdown('UTF-8 at 50%, since 9ba12248 (https://a.test/b_c?d=1).')).toBe(
+    'UTF-8 at 50%, since `9ba12248` (`https://a.test/b_c?d=1`).',
+  );
+});
+
+test('code that looks like a quick action is shown to the letter, but is never a suggestion', () => {
+  const code = '/close\n\n\tkeep #1';
+  expect(parser.parse(codeBlock(code), {})).toMatchObject([{ type: 'fence', content: `${code}\n` }]);
+  expect([code, '// close\n/usr/bin/env'].map(survivesQuoting)).toEqual([false, true]);
 });
 
 test.each([
