@@ -1,7 +1,7 @@
 import { BYTES_PER_TOKEN, replyRoom } from '../agent/tokens.ts';
 import type { Settings } from '../config/settings.ts';
 import type { Change } from '../core/change.ts';
-import type { History } from '../core/forge.ts';
+import type { DeclinedFinding, History } from '../core/forge.ts';
 import type { Earlier } from '../findings/repeats.ts';
 import { type Batch, packBatches } from './batches.ts';
 import { differsFrom, type Ledger, openLedger, owedHunks } from './coverage.ts';
@@ -17,6 +17,8 @@ export interface Plan {
   ledgers: Ledger[];
   batches: Batch[];
   earlier: Earlier[];
+  /** What the team declined in other changes, masked. Newest first. */
+  declined?: DeclinedFinding[];
   /** Whether the change differs from the one last reviewed. If not, a finding whose code still stands is not fixed. */
   mayFix: boolean;
   /** The tokens of a full batch; the characters that its guidance may take, and that its description and each list may. */
@@ -25,8 +27,8 @@ export interface Plan {
 
 /** The system prompt, the tools and the template, in tokens. */
 const FIXED_PROMPT = 2500;
-/** Reviews get shallower as a diff grows, long before a large window is full. */
-const LARGEST_BATCH = 24_000;
+/** A review gets shallower past this, however large the window. */
+const LARGEST_BATCH = 120_000;
 
 /** Decides which edits are read, and in which batches. */
 export async function planReview(change: Change, settings: Settings, history: History, run: Run): Promise<Plan> {
