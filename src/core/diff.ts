@@ -23,5 +23,7 @@ export interface FileDiff {
   mode?: { from: string; to: string };
   /** Text that git takes for binary (UTF-16, say), so that a forge shows no line to comment on. */
   opaque?: boolean;
+  /** Set when the text is not UTF-8, so that this encoding is a guess. */
+  encoding?: string;
   hunks: Hunk[];
 }
