@@ -2,6 +2,7 @@ import { ServiceError } from '../../core/errors.ts';
 import { ReadOnlyError } from '../../core/forge.ts';
 import { describeNetworkError } from '../../net/fetch.ts';
 import { clip, oneLine } from '../../safety/text.ts';
+import { isRecord } from '../../util/json.ts';
 import { GitHubError } from './errors.ts';
 
 /** What Octokit throws. */
@@ -9,7 +10,7 @@ export interface Failure extends Error {
   response?: { status: number; headers: Record<string, string | number | undefined>; data: unknown };
 }
 
-export interface Attempt {
+interface FailedRequest {
   method: string;
   url: string;
   writes: boolean;
@@ -32,8 +33,27 @@ export function secondsToWait({ response }: Failure): number | undefined {
   return status === 429 || THROTTLED.test(complaint(data)) ? DEFAULT_WAIT_SECONDS : undefined;
 }
 
-/** The failure in one line: the cause, then the fix. */
-export function explain(failure: Failure, { method, url, writes, anonymous }: Attempt): Error {
+/** No answer came, or GitHub failed. It reports some of its own errors as 422, as if the request were wrong. */
+export function isServerFault({ response }: Failure): boolean {
+  if (!response) return true;
+  return response.status >= 500 || (response.status === 422 && /internal error/i.test(complaint(response.data)));
+}
+
+export const isUnknownVersion = ({ response }: Failure): boolean =>
+  response?.status === 400 && /version/i.test(complaint(response.data));
+
+/** GraphQL reports a rate limit with status 200. Its type is `RATE_LIMIT` or `RATE_LIMITED`. */
+export function isGraphqlRateLimit(data: unknown): boolean {
+  const errors = isRecord(data) && Array.isArray(data.errors) ? data.errors : [];
+  return errors.some((error) => /^RATE_LIMIT/.test(error?.type) || /rate limit/i.test(error?.message));
+}
+
+/** The failure in one line: the cause, then the fix. `reasonOf` gives GitHub's part of it. */
+export function explain(failure: Failure, request: FailedRequest): Error {
+  return Object.assign(toError(failure, request), { reason: complaint(failure.response?.data) || undefined });
+}
+
+function toError(failure: Failure, { method, url, writes, anonymous }: FailedRequest): Error {
   const { host, pathname } = new URL(url);
   if (!failure.response) return new GitHubError(describeNetworkError(failure.cause ?? failure, url));
 
@@ -66,7 +86,8 @@ export function explain(failure: Failure, { method, url, writes, anonymous }: At
   const answered = `GitHub answered ${method} ${pathname} with ${said}.`;
   // Octokit's paging takes an error with this status for the end of the list.
   if (status === 409) return new ServiceError(answered);
-  return new GitHubError(status >= 500 ? `${answered} Try again later.` : answered, status);
+  if (isServerFault(failure)) return new GitHubError(`${answered} Try again later.`, Math.max(status, 500));
+  return new GitHubError(answered, status);
 }
 
 function scopeOf(pathname: string): string {
@@ -74,9 +95,9 @@ function scopeOf(pathname: string): string {
   return { compare: 'contents', collaborators: 'metadata' }[resource] ?? 'pull-requests';
 }
 
-/** `errors` holds strings on some endpoints and objects on others. A proxy's HTML page says nothing of use. */
+/** `errors` holds strings on some endpoints and objects on others, or is one string. A proxy's HTML page says nothing of use. */
 function complaint(data: unknown): string {
   const { message, errors } = Object(data) as { message?: string; errors?: unknown };
-  const details = Array.isArray(errors) ? errors.map((error) => error?.message ?? error?.code ?? error) : [];
+  const details = [errors].flat().map((error) => Object(error).message ?? Object(error).code ?? error);
   return clip(oneLine([message, ...new Set(details)].filter(Boolean).join(': ')), 300).replace(/\.$/, '');
 }

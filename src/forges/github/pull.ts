@@ -17,10 +17,6 @@ export interface InlineComment {
   start_side?: string;
 }
 
-const PULL = '/repos/{owner}/{repo}/pulls/{pull_number}';
-const COMMENTS = '/repos/{owner}/{repo}/issues/{issue_number}/comments';
-const COMMENT = '/repos/{owner}/{repo}/issues/comments/{comment_id}';
-const REVIEW_COMMENT = '/repos/{owner}/{repo}/pulls/comments/{comment_id}';
 const per_page = 100;
 
 /** Every request that is made about one pull request. Lists come whole. */
@@ -28,6 +24,7 @@ export class PullApi {
   readonly access: GitHubAccess;
   readonly ref: PullRef;
   readonly #client: Client;
+  readonly #rest;
   readonly #repo;
   readonly #pull;
   readonly #issue;
@@ -36,19 +33,20 @@ export class PullApi {
     this.access = access;
     this.ref = { owner, repo, number };
     this.#client = createClient(access);
+    this.#rest = this.#client.rest;
     this.#repo = { owner, repo };
     this.#pull = { owner, repo, pull_number: number };
     this.#issue = { owner, repo, issue_number: number };
   }
 
   async read() {
-    return (await this.#client.request(`GET ${PULL}`, this.#pull)).data;
+    return (await this.#rest.pulls.get(this.#pull)).data;
   }
 
   async mergeBase(base: string, head: string): Promise<string> {
     // The first page carries the patches of up to 300 files. The second names the merge base too.
     const query = { ...this.#repo, basehead: `${base}...${head}`, per_page: 1, page: 2 };
-    const { data } = await this.#client.request('GET /repos/{owner}/{repo}/compare/{basehead}', query);
+    const { data } = await this.#rest.repos.compareCommitsWithBasehead(query);
     return data.merge_base_commit.sha;
   }
 
@@ -56,60 +54,65 @@ export class PullApi {
   readonly mayWrite = memoized((username: string) => this.#askMayWrite(username));
 
   async user(): Promise<string> {
-    return (await this.#client.request('GET /user')).data.login;
+    return (await this.#rest.users.getAuthenticated()).data.login;
   }
 
   comments() {
-    return this.#client.paginate(`GET ${COMMENTS}`, { ...this.#issue, per_page });
+    return this.#client.paginate(this.#rest.issues.listComments, { ...this.#issue, per_page });
   }
 
   async addComment(body: string): Promise<IssueComment> {
-    return (await this.#client.request(`POST ${COMMENTS}`, { ...this.#issue, body })).data;
+    return (await this.#rest.issues.createComment({ ...this.#issue, body })).data;
   }
 
   async editComment(comment_id: IssueComment['id'], body: string): Promise<IssueComment> {
-    return (await this.#client.request(`PATCH ${COMMENT}`, { ...this.#repo, comment_id, body })).data;
+    return (await this.#rest.issues.updateComment({ ...this.#repo, comment_id, body })).data;
   }
 
   async deleteComment(comment_id: IssueComment['id']): Promise<void> {
-    await this.#client.request(`DELETE ${COMMENT}`, { ...this.#repo, comment_id });
+    await this.#rest.issues.deleteComment({ ...this.#repo, comment_id });
   }
 
   async react(comment_id: number, content: 'eyes'): Promise<void> {
-    await this.#client.request(`POST ${COMMENT}/reactions`, { ...this.#repo, comment_id, content });
+    await this.#rest.reactions.createForIssueComment({ ...this.#repo, comment_id, content });
   }
 
   reviews() {
-    return this.#client.paginate(`GET ${PULL}/reviews`, { ...this.#pull, per_page });
+    return this.#client.paginate(this.#rest.pulls.listReviews, { ...this.#pull, per_page });
   }
 
   /** Creates and submits it in one request, so that no draft is left behind. */
   async addReview(commit_id: string, body: string, comments: InlineComment[]) {
     const review = { ...this.#pull, commit_id, body, comments, event: 'COMMENT' } as const;
-    const { data } = await this.#client.request(`POST ${PULL}/reviews`, review);
+    const { data } = await this.#rest.pulls.createReview(review);
     return { url: data.html_url, author: data.user?.login };
   }
 
   async deletePendingReview(review_id: number): Promise<void> {
-    await this.#client.request(`DELETE ${PULL}/reviews/{review_id}`, { ...this.#pull, review_id });
+    await this.#rest.pulls.deletePendingReview({ ...this.#pull, review_id });
   }
 
   reviewComments() {
-    return this.#client.paginate(`GET ${PULL}/comments`, { ...this.#pull, per_page });
+    return this.#client.paginate(this.#rest.pulls.listReviewComments, { ...this.#pull, per_page });
+  }
+
+  /** `comment_id` must be the first comment of its thread. */
+  async addReply(comment_id: ReviewComment['id'], body: string): Promise<ReviewComment> {
+    return (await this.#rest.pulls.createReplyForReviewComment({ ...this.#pull, comment_id, body })).data;
   }
 
   async editReviewComment(comment_id: ReviewComment['id'], body: string): Promise<void> {
-    await this.#client.request(`PATCH ${REVIEW_COMMENT}`, { ...this.#repo, comment_id, body });
+    await this.#rest.pulls.updateReviewComment({ ...this.#repo, comment_id, body });
   }
 
   async deleteReviewComment(comment_id: ReviewComment['id']): Promise<void> {
-    await this.#client.request(`DELETE ${REVIEW_COMMENT}`, { ...this.#repo, comment_id });
+    await this.#rest.pulls.deleteReviewComment({ ...this.#repo, comment_id });
   }
 
   /** The logins of those who gave a review comment a thumbs-down. */
   async thumbsDown(comment_id: ReviewComment['id']): Promise<string[]> {
     const query = { ...this.#repo, comment_id, content: '-1', per_page } as const;
-    const reactions = await this.#client.paginate(`GET ${REVIEW_COMMENT}/reactions`, query);
+    const reactions = await this.#client.paginate(this.#rest.reactions.listForPullRequestReviewComment, query);
     return reactions.flatMap(({ user }) => user?.login ?? []);
   }
 
@@ -125,8 +128,7 @@ export class PullApi {
 
   async #askMayWrite(username: string): Promise<boolean> {
     try {
-      const route = 'GET /repos/{owner}/{repo}/collaborators/{username}/permission';
-      const { data } = await this.#client.request(route, { ...this.#repo, username });
+      const { data } = await this.#rest.repos.getCollaboratorPermissionLevel({ ...this.#repo, username });
       // Maintain and custom roles are reported as the base role that they include.
       return data.permission === 'admin' || data.permission === 'write';
     } catch (error) {

@@ -1,5 +1,6 @@
-import * as z from 'zod/mini';
 import type { GitHubAccess } from './access.ts';
+import { parseEvent } from './events.ts';
+import type { ExpectedHead } from './head.ts';
 import { PullApi } from './pull.ts';
 import { noteFailure } from './summary.ts';
 import type { PullRef } from './url.ts';
@@ -10,6 +11,8 @@ export interface Trigger {
   /** As in `Run`. */
   automatic: boolean;
   full: boolean;
+  /** The commit that the event is about, for `githubForge`. A comment names none. */
+  head?: ExpectedHead;
   /** The `/review` comment. Its author is not checked until `acceptTrigger`. */
   command?: { commentId: number; login: string };
 }
@@ -17,35 +20,20 @@ export interface Trigger {
 const ACTIONS = ['opened', 'reopened', 'synchronize', 'ready_for_review', 'unlabeled'];
 const COMMAND = /^\/review(?:[ \t]+(full))?[ \t]*(?:\r?\n|$)/i;
 
-const subject = z.object({ number: z.number(), state: z.optional(z.string()), pull_request: z.optional(z.unknown()) });
-const event = z.object({
-  action: z.optional(z.string()),
-  repository: z.object({ name: z.string(), owner: z.object({ login: z.string() }) }),
-  pull_request: z.optional(subject),
-  issue: z.optional(subject),
-  changes: z.optional(z.object({ base: z.optional(z.unknown()) })),
-  comment: z.optional(
-    z.object({ id: z.number(), body: z.string(), user: z.object({ login: z.string(), type: z.optional(z.string()) }) }),
-  ),
-});
-
-/** What a webhook or workflow event asks for, if anything. It makes no request. */
+/** The review that a webhook or workflow event asks for, if any. It makes no request. */
 export function readTrigger(name: string, payload: unknown): Trigger | undefined {
-  const { data } = event.safeParse(payload);
-  const target = data?.pull_request ?? data?.issue;
-  if (!data || !target || target.state === 'closed') return undefined;
-  const { action = '', repository, changes, comment } = data;
-  const pull = { owner: repository.owner.login, repo: repository.name, number: target.number };
+  const event = parseEvent(payload);
+  if (!event) return undefined;
+  const { action, pull, head, comment, baseChanged } = event;
 
   if (name === 'pull_request' || name === 'pull_request_target') {
-    const retargeted = action === 'edited' && changes?.base;
-    return ACTIONS.includes(action) || retargeted ? { pull, automatic: true, full: false } : undefined;
+    const wanted = ACTIONS.includes(action) || (action === 'edited' && baseChanged);
+    return wanted ? { pull, automatic: true, full: false, ...(head && { head }) } : undefined;
   }
-  if (name !== 'issue_comment' || action !== 'created' || !target.pull_request || !comment) return undefined;
-  const { login, type } = comment.user;
-  const command = COMMAND.exec(comment.body.trim());
-  if (!command || type === 'Bot' || login.endsWith('[bot]')) return undefined;
-  return { pull, automatic: false, full: Boolean(command[1]), command: { commentId: comment.id, login } };
+  const command = name === 'issue_comment' && comment && COMMAND.exec(comment.body.trim());
+  if (!command) return undefined;
+  const { id: commentId, login } = comment;
+  return { pull, automatic: false, full: Boolean(command[1]), command: { commentId, login } };
 }
 
 /** Whether to go ahead. A command needs write access, and is answered with a reaction unless `quiet`. */
@@ -53,7 +41,7 @@ export async function acceptTrigger(access: GitHubAccess, { pull, command }: Tri
   if (!command) return true;
   const api = new PullApi(access, pull);
   if (!(await api.mayWrite(command.login))) return false;
-  // The reaction is a courtesy: a review is not given up for it.
+  // A reaction that fails does not stop the review.
   if (!quiet) await api.react(command.commentId, 'eyes').catch(() => {});
   return true;
 }
