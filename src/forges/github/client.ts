@@ -47,7 +47,11 @@ export function createClient(access: GitHubAccess): Client {
       const version = olderServers.has(api) ? OLDER_API_VERSION : API_VERSION;
       const tokenIsNew = isNewToken(access, token);
       // The inner hooks are bound to this very object, and would not see a copy.
-      Object.assign(options.headers, { 'x-github-api-version': version }, token && { authorization: `Bearer ${token}` });
+      Object.assign(
+        options.headers,
+        { 'x-github-api-version': version },
+        token && { authorization: `Bearer ${token}` },
+      );
       options.request = { ...options.request, signal: AbortSignal.timeout(TIMEOUT_SECONDS * 1000) };
       try {
         return assertCompleteResponse(await send(options), writes);
@@ -81,7 +85,8 @@ export function createClient(access: GitHubAccess): Client {
  */
 function assertCompleteResponse<T extends { status: number; data: unknown }>(response: T, writes: boolean): T {
   const { status, data } = response;
-  if (isGraphqlRateLimit(data)) throw Object.assign(new Error('rate limit'), { response: { ...response, status: 429 } });
+  if (isGraphqlRateLimit(data))
+    throw Object.assign(new Error('rate limit'), { response: { ...response, status: 429 } });
   if (writes && Array.isArray(data)) throw new Error('the request was redirected, and nothing was written');
   if (status === 204 || (data && typeof data === 'object' && !(data instanceof ArrayBuffer))) return response;
   throw new Error('the answer was cut short, or is not from a GitHub API');

@@ -19,7 +19,7 @@ describe('the GitHub client', () => {
 
     expect(await api.comments()).toHaveLength(205);
     expect(new Set(github.requests.map(({ headers }) => headers.authorization)).size).toBe(3);
-    expect(github.requests[0].headers['x-github-api-version']).toBe('2022-11-28');
+    expect(github.requests[0].headers['x-github-api-version']).toBe('2026-03-10');
   });
 
   const typed = (type) => ({ status: 200, headers: { 'content-type': type } });

@@ -23,6 +23,20 @@ export function checkPlaces({ repository, baseSha }, commit, comments) {
   }
 }
 
+/** As on GitHub, the hunk that a comment is in, up to the comment's last line. */
+export function diffHunk({ repository, baseSha }, { path, side, original_line: line, original_commit_id: commit }) {
+  const patch = repository.patch(repository.mergeBase(baseSha, commit), commit, path);
+  const hunk = patch.split(/^(?=@@ )/m).find((text) => {
+    const range = hunks(text)[0]?.[side];
+    return range && line >= range.start && line < range.end;
+  });
+  if (!hunk) return '';
+  const [header, ...lines] = hunk.split('\n');
+  let left = line - hunks(header)[0][side].start + 1;
+  const last = lines.findIndex((text) => !text.startsWith(side === 'RIGHT' ? '-' : '+') && --left === 0);
+  return [header, ...lines.slice(0, last + 1)].join('\n');
+}
+
 /** Moves a comment along with its code. Once that code is edited, the comment is outdated and has no line. */
 export function followLine({ repository, headSha }, comment) {
   const { path, side, original_commit_id: commit, original_line: last, original_start_line: first } = comment;

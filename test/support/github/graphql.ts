@@ -13,7 +13,21 @@ export async function answerGraphql({ github, token, body }) {
     repository({ owner, name }) {
       const repository = github.repositories.get(`${owner}/${name}`);
       if (!repository || !permits(token, repository, 'pull_requests: read')) throw forbidden();
-      return { pullRequest: ({ number }) => pullRequest(repository.pulls.get(number), token) };
+      return {
+        pullRequest: ({ number }) => pullRequest(repository.pulls.get(number), token),
+        collaborators({ login }) {
+          const role = repository.collaborators[login];
+          return { edges: role ? [{ permission: role.toUpperCase(), node: { login } }] : [] };
+        },
+      };
+    },
+    node({ id }) {
+      const pulls = [...github.repositories.values()].flatMap(({ pulls }) => [...pulls.values()]);
+      const pull = pulls.find(({ comments }) => comments.some(({ node_id }) => node_id === id));
+      if (!pull || !permits(token, pull.repository, 'pull_requests: read')) throw forbidden();
+      // Despite its name, `diff` holds the whole text. The newest comes first.
+      const edits = (pull.versions.get(Number(id.slice(2))) ?? []).map((diff) => ({ diff })).reverse();
+      return { __typename: 'IssueComment', userContentEdits: connection(edits) };
     },
     resolveReviewThread({ input }) {
       const [fullName, number, id] = Buffer.from(input.threadId, 'base64').toString().split(' ');

@@ -1,7 +1,7 @@
 /** Thrown by a route to answer with an error in GitHub's shape. */
 export class Refusal extends Error {
   status: number;
-  errors?: unknown[];
+  errors?: unknown;
 
   constructor(status, message, errors?) {
     super(message);

@@ -1,4 +1,4 @@
-import { followLine } from './diff.ts';
+import { diffHunk, followLine } from './diff.ts';
 import { account, checkBody } from './http.ts';
 
 /** One pull request. Tests read its lists, set its fields, and act on it as people would. */
@@ -22,7 +22,10 @@ export class FakePull {
   resolved = new Map();
   /** Every head that it has had. */
   heads = [];
+  /** Every text that an edited comment has had, oldest first, by the comment's id. */
+  versions = new Map();
   #edits = 0;
+  #laggingReads = 0;
 
   constructor(repository, fields) {
     Object.assign(this, { repository }, fields);
@@ -42,13 +45,25 @@ export class FakePull {
     return this;
   }
 
+  /** The next `reads` of the pull request give the head before the last push. */
+  lagHead(reads) {
+    this.#laggingReads = reads;
+  }
+
+  /** What the API answers when it is asked for this pull request alone. */
+  read() {
+    const json = this.toJSON();
+    if (this.#laggingReads-- > 0) json.head.sha = this.heads.at(-2);
+    return { ...json, commits: this.repository.countCommits(this.baseSha, json.head.sha) };
+  }
+
   /** Takes in a push to the base branch. As on GitHub, `base.sha` stays as it was. */
   pushBase() {
     this.repository.setRef(`refs/heads/${this.#branch(this.base, 'main')}`, this.repository.resolve(this.base));
   }
 
   comment(login, body) {
-    const comment = this.#entry(login, checkBody(body), 'issuecomment-');
+    const comment = { ...this.#entry(login, checkBody(body), 'issuecomment-'), issue_url: this.#apiUrl('issues') };
     this.comments.push(comment);
     return comment;
   }
@@ -61,13 +76,15 @@ export class FakePull {
     for (const { body, line, start_line = null, side = 'RIGHT', ...rest } of state ? comments : []) {
       const place = { side, original_line: line, original_start_line: start_line, original_commit_id: commit_id };
       const comment = { ...this.#entry(login, body, 'discussion_r'), ...rest, ...place };
-      this.reviewComments.push(followLine(this, { ...comment, pull_request_review_id: review.id }));
+      const links = { pull_request_review_id: review.id, pull_request_url: this.#apiUrl('pulls') };
+      this.reviewComments.push(followLine(this, { ...comment, ...links, diff_hunk: diffHunk(this, comment) }));
     }
     return review;
   }
 
   reply(comment, login, body) {
-    const reply = { ...comment, ...this.#entry(login, body, 'discussion_r'), in_reply_to_id: comment.id };
+    const reply = { ...comment, ...this.#entry(login, checkBody(body), 'discussion_r') };
+    reply.in_reply_to_id ??= comment.id;
     this.reviewComments.push(reply);
     return reply;
   }
@@ -84,6 +101,7 @@ export class FakePull {
   }
 
   edit(comment, body) {
+    this.versions.set(comment.id, [...(this.versions.get(comment.id) ?? [comment.body]), body]);
     return Object.assign(comment, { body: checkBody(body), updated_at: this.touch() });
   }
 
@@ -125,6 +143,27 @@ export class FakePull {
     };
   }
 
+  /** Replies in the thread of `comment`, and gives the payload of its `pull_request_review_comment` event. */
+  replyEvent(comment, login, body) {
+    return this.#reviewCommentEvent(this.reply(comment, login, body));
+  }
+
+  /** The same for a comment that starts a thread, at `{ path, line, start_line?, side? }`. */
+  lineCommentEvent(login, body, place) {
+    this.review(login, { event: 'COMMENT', comments: [{ ...place, body }] });
+    return this.#reviewCommentEvent(this.reviewComments.at(-1));
+  }
+
+  #reviewCommentEvent(comment) {
+    const repository = this.repository.toJSON();
+    return { action: 'created', pull_request: this.toJSON(), comment, repository, sender: comment.user };
+  }
+
+  #apiUrl(kind) {
+    const { github, fullName } = this.repository;
+    return `${github.env.GITHUB_API_URL}/repos/${fullName}/${kind}/${this.number}`;
+  }
+
   toJSON() {
     const repo = this.repository.toJSON();
     const fork = this.fork === 'deleted' ? null : { id: 1, full_name: `${this.author}/${repo.name}`, fork: true };
@@ -152,6 +191,7 @@ export class FakePull {
   #entry(login, body, anchor) {
     const id = this.repository.github.nextId();
     const html_url = `${this.url}#${anchor}${id}`;
-    return { id, node_id: `N_${id}`, user: account(login), body, html_url, reactions: {}, updated_at: this.touch() };
+    const times = { created_at: this.touch(), updated_at: this.updatedAt };
+    return { id, node_id: `N_${id}`, user: account(login), body, html_url, reactions: {}, ...times };
   }
 }

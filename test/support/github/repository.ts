@@ -12,7 +12,7 @@ export class FakeRepository {
   /** Refuse to serve a commit by its id, as some mirrors do. */
   refsOnly = false;
   #dir;
-  #mergeBases = new Map();
+  #outputs = new Map();
 
   constructor(github, fullName, dir, options) {
     const [owner, name] = fullName.split('/');
@@ -44,9 +44,22 @@ export class FakeRepository {
   }
 
   mergeBase(base, head) {
-    const key = `${this.resolve(base)} ${this.resolve(head)}`;
-    if (!this.#mergeBases.has(key)) this.#mergeBases.set(key, this.git('merge-base', base, head));
-    return this.#mergeBases.get(key);
+    return this.#cachedGit('merge-base', this.resolve(base), this.resolve(head));
+  }
+
+  countCommits(baseSha, headSha) {
+    return Number(this.#cachedGit('rev-list', '--count', `${baseSha}..${headSha}`));
+  }
+
+  patch(baseSha, headSha, path) {
+    return this.#cachedGit('diff', baseSha, headSha, '--', path);
+  }
+
+  /** For commands on commit ids, whose output never changes. */
+  #cachedGit(...args) {
+    const key = args.join(' ');
+    if (!this.#outputs.has(key)) this.#outputs.set(key, this.git(...args));
+    return this.#outputs.get(key);
   }
 
   setRef(ref, sha) {

@@ -17,11 +17,15 @@ export const ROUTES = [
   [`GET ${REPO}/collaborators/{username}/permission`, 'metadata: read', permission],
   [`GET ${REPO}/compare/{basehead}`, 'contents: read', compare],
   [`GET ${REPO}/pulls`, READ, listPulls],
-  [`GET ${PULL}`, READ, ({ pull }) => ({ body: pull })],
+  [`GET ${PULL}`, READ, ({ pull }) => ({ body: pull.read() })],
+  [`GET ${REPO}/pulls/comments`, READ, listInRepository('reviewComments')],
+  [`GET ${REPO}/issues/comments`, READ, listInRepository('comments')],
   [`GET ${PULL}/reviews`, READ, listReviews],
   [`POST ${PULL}/reviews`, WRITE, createReview],
   [`DELETE ${PULL}/reviews/{review_id}`, WRITE, deleteReview],
   [`GET ${PULL}/comments`, READ, ({ pull, url }) => paged(pull.reviewComments, url)],
+  [`POST ${PULL}/comments/{comment_id}/replies`, WRITE, createReply],
+  [`POST ${REVIEW_COMMENT}/reactions`, WRITE, onComment('reviewComments', react)],
   [`PATCH ${REVIEW_COMMENT}`, WRITE, onComment('reviewComments', edit)],
   [`DELETE ${REVIEW_COMMENT}`, WRITE, onComment('reviewComments', remove)],
   [`GET ${REVIEW_COMMENT}/reactions`, READ, onComment('reviewComments', listReactions)],
@@ -63,13 +67,36 @@ function listReviews({ pull, token, url }) {
 
 function createReview({ pull, token, body: review }) {
   const { commit_id = pull.headSha, comments = [] } = review;
-  if (pull.reviews.some(({ state, user }) => state === 'PENDING' && user.login === token.login)) {
-    throw unprocessable('User can only have one pending review per pull request');
-  }
+  refuseWhilePending(pull, token);
   if (!pull.heads.includes(commit_id)) throw unprocessable('The commitOID is not part of the pull request');
   for (const { body } of [review, ...comments]) checkBody(body);
   checkPlaces(pull, commit_id, comments);
   return { body: pull.review(token.login, review) };
+}
+
+function createReply({ pull, token, params, body }) {
+  const first = found(pull.reviewComments.find(({ id }) => id === Number(params.comment_id)));
+  if (first.in_reply_to_id) throw unprocessable('Replies to replies are not supported');
+  refuseWhilePending(pull, token);
+  return { status: 201, body: pull.reply(first, token.login, body.body) };
+}
+
+function refuseWhilePending(pull, token) {
+  if (pull.reviews.some(({ state, user }) => state === 'PENDING' && user.login === token.login)) {
+    throw unprocessable('User can only have one pending review per pull request');
+  }
+}
+
+/** `since` is about the last edit, and `direction` counts only with `sort`. */
+function listInRepository(list) {
+  return ({ repository, url }) => {
+    const { since, sort, direction } = Object.fromEntries(url.searchParams);
+    const comments = [...repository.pulls.values()]
+      .flatMap((pull) => pull[list])
+      .filter(({ updated_at }) => !since || Date.parse(updated_at) >= Date.parse(since))
+      .sort((a, b) => a.id - b.id);
+    return paged(sort && direction === 'desc' ? comments.reverse() : comments, url);
+  };
 }
 
 function deleteReview({ pull, token, params }) {

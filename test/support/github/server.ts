@@ -10,6 +10,8 @@ import { found, matcher, permits, Refusal, sees } from './http.ts';
 import { FakeRepository } from './repository.ts';
 import { ROUTES } from './routes.ts';
 
+const DEPRECATION = { deprecation: 'Tue, 10 Mar 2026 00:00:00 GMT', sunset: 'Fri, 10 Mar 2028 00:00:00 GMT' };
+
 /** A GitHub on loopback that refuses what the real one refuses. It is laid out like an Enterprise Server. */
 export class FakeGitHub {
   url = '';
@@ -22,6 +24,8 @@ export class FakeGitHub {
   tokens = new Map();
   /** What a workflow with the recommended permissions gets. */
   token = this.addToken();
+  /** The API versions that it has, oldest first. */
+  versions = ['2022-11-28', '2026-03-10'];
   folder = mkdtempSync(join(tmpdir(), 'sl-github-'));
   #server = createServer((req, res) => this.#serve(req, res));
   #routes = [];
@@ -129,7 +133,8 @@ export class FakeGitHub {
     const { status = 200, headers, body } = fault?.status ? { body: { message: 'Server Error' }, ...fault } : real;
     const json = status === 204 ? '' : JSON.stringify(body ?? {});
     request.status = status;
-    res.writeHead(status, { 'content-type': 'application/json; charset=utf-8', ...headers });
+    const deprecated = this.versions.slice(0, -1).includes(req.headers['x-github-api-version']) && DEPRECATION;
+    res.writeHead(status, { 'content-type': 'application/json; charset=utf-8', ...deprecated, ...headers });
     if (fault?.cut) res.write(json.slice(0, json.length / 2), () => res.destroy());
     else res.end(json);
   }
@@ -146,6 +151,10 @@ export class FakeGitHub {
 
   async #answer({ line, body, headers }, url) {
     try {
+      const version = headers['x-github-api-version'];
+      if (version && !this.versions.includes(version)) {
+        throw new Refusal(400, 'Bad Request', `The API version "${version}" is not a supported version.`);
+      }
       const { route, match, handle, permission } = found(this.#routes.find(({ match }) => match(line)));
       const params = match(line);
       const token = this.tokens.get(headers.authorization?.replace(/^(?:bearer|token) /i, ''));
