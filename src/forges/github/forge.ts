@@ -1,9 +1,11 @@
 import type { Forge } from '../../core/forge.ts';
 import { type Repository, scratchRepository } from '../../repo/repository.ts';
 import { lazy } from '../../util/lazy.ts';
+import { threadedDiscussion } from '../shared/discussion.ts';
+import { repositoryOnDemand } from '../shared/repository.ts';
 import type { GitHubAccess } from './access.ts';
 import { fetchChange } from './change.ts';
-import { githubDiscussion } from './discussion.ts';
+import { pullComments, statusOf } from './comments.ts';
 import { PullApi } from './pull.ts';
 import type { PullRef } from './url.ts';
 
@@ -16,21 +18,11 @@ export function githubForge(access: GitHubAccess, ref: PullRef, options: GitHubF
   const { openRepository = () => scratchRepository(access.env) } = options;
   const api = new PullApi(access, ref);
   const pull = lazy(() => api.read());
-  let repository: Promise<Repository> | undefined;
-  let closed = false;
+  const repository = repositoryOnDemand(openRepository);
 
   return {
-    async fetchChange() {
-      const current = await pull();
-      // The run may have ended while GitHub was answering, and nobody would close a repository opened now.
-      if (closed) throw new Error('The forge is closed.');
-      repository ??= openRepository();
-      return fetchChange(api, current, repository);
-    },
-    discussion: githubDiscussion(api, pull),
-    async close() {
-      closed = true;
-      await (await repository?.catch(() => undefined))?.close();
-    },
+    fetchChange: async () => fetchChange(api, await pull(), repository.open()),
+    discussion: threadedDiscussion(pullComments(api), () => pull().then(statusOf)),
+    close: repository.close,
   };
 }

@@ -1,21 +1,12 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Finding } from '../../core/finding.ts';
 import { inlineComment, reviewComment } from '../../report/comments.ts';
+import { findingsIn } from '../shared/conversation.ts';
+import { type ForgeError, hasStatus, isUncertain } from '../shared/errors.ts';
+import type { OwnThread, PostedFindings } from '../shared/host.ts';
 import { findingMarker, markerKind, REVIEW_MARKER, withMarker } from '../shared/markers.ts';
-import { ownFindings, type Posted } from './conversation.ts';
-import { type GitHubError, hasStatus, isUncertain, SETTLE_MS } from './errors.ts';
+import { waitForWrite } from '../shared/write.ts';
 import type { Identity } from './identity.ts';
 import type { InlineComment, PullApi } from './pull.ts';
-
-interface PostedReview {
-  url?: string;
-  /** For each finding that landed, by id, where it is. */
-  landed: Map<string, string>;
-  /** All our inline comments, of this run or any other, as they stood afterwards. */
-  seen: Posted[];
-  /** GitHub's reason, if some did not. */
-  refusal?: string;
-}
 
 /** Enough to single out one bad comment among 25. */
 const MOST_REQUESTS = 11;
@@ -26,31 +17,37 @@ const HOPELESS = /with 422 .*\b(?:commit|lock)/i;
  * Posts the findings as one review. GitHub refuses a whole review for one comment and does not say which, so a refused
  * review is halved until the good comments are in.
  */
-export async function postReview(api: PullApi, self: Identity, commit: string, findings: Finding[]) {
-  const result: PostedReview = { landed: new Map(), seen: [] };
+export async function postReview(
+  api: PullApi,
+  self: Identity,
+  commit: string,
+  findings: Finding[],
+  readThreads: () => Promise<OwnThread[]>,
+): Promise<PostedFindings> {
+  const result: PostedFindings = { urls: new Map(), threads: [] };
   const queue = findings.length > 0 ? [findings] : [];
   let [doubted, cleared] = [false, false];
 
   const look = async () => {
-    result.seen = await ownFindings(self, await api.reviewComments());
-    for (const { finding, comment } of result.seen) result.landed.set(finding.id, comment.html_url);
+    result.threads = await readThreads();
+    for (const { finding, thread } of findingsIn(result.threads)) result.urls.set(finding.id, thread.url);
   };
 
   for (let requests = 0; requests < MOST_REQUESTS && queue.length > 0; requests++) {
-    const group = (queue.shift() ?? []).filter(({ id }) => !result.landed.has(id));
+    const group = (queue.shift() ?? []).filter(({ id }) => !result.urls.has(id));
     if (group.length === 0) continue;
     try {
       const body = withMarker(REVIEW_MARKER, reviewComment(group, commit));
       const { url, author } = await api.addReview(commit, body, group.map(toComment));
       if (author) self.learn(author);
       result.url ??= url;
-      for (const { id } of group) result.landed.set(id, url);
+      for (const { id } of group) result.urls.set(id, url);
     } catch (error) {
       if (!isUncertain(error) && !hasStatus(error, 422)) throw error;
-      const { message, status } = error as GitHubError;
+      const { message, status } = error as ForgeError;
       result.refusal = message;
       if (status !== 422) {
-        await sleep(SETTLE_MS);
+        await waitForWrite();
         await look();
         if (!doubted) queue.unshift(group);
         doubted = true;

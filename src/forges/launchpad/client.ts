@@ -4,8 +4,9 @@ import { ServiceError, UsageError } from '../../core/errors.ts';
 import { createFetch, describeNetworkError } from '../../net/fetch.ts';
 import type { Secrets } from '../../safety/secrets.ts';
 import { lazy } from '../../util/lazy.ts';
+import { ForgeError, isUncertain } from '../shared/errors.ts';
 import { authorization, type Credentials, readCredentials } from './credentials.ts';
-import { explain, UncertainError } from './errors.ts';
+import { explain } from './errors.ts';
 import { apiRoot } from './url.ts';
 
 const TIMEOUT_SECONDS = 60;
@@ -78,7 +79,7 @@ export class Launchpad {
       try {
         return await this.#send(link, accept);
       } catch (error) {
-        if (attempt === ATTEMPTS || !(error instanceof UncertainError)) throw error;
+        if (attempt === ATTEMPTS || !isUncertain(error)) throw error;
         await sleep(attempt * 500);
       }
     }
@@ -94,7 +95,7 @@ export class Launchpad {
       // A redirected POST would go on as a GET, and seem to have worked.
       ...(body && { method: 'POST', body, redirect: 'manual' }),
     }).catch((error) => {
-      throw new UncertainError(describeNetworkError(error, url));
+      throw new ForgeError(describeNetworkError(error, url));
     });
     if (response.ok || response.status === 303) return response;
     throw await explain(response, { url, writes: Boolean(body), signed: Boolean(signature) });

@@ -1,23 +1,21 @@
 import { ServiceError, UsageError } from '../../core/errors.ts';
 import { ReadOnlyError } from '../../core/forge.ts';
 import { clip, oneLine } from '../../safety/text.ts';
+import { ForgeError } from '../shared/errors.ts';
 
-/** No answer came, or a server's error did. A read may work next time, and a write may have been carried out. */
-export class UncertainError extends ServiceError {}
-
-interface Attempt {
+interface SentRequest {
   url: URL;
   writes: boolean;
   signed: boolean;
 }
 
 /** The refusal in one line: the cause, then the fix. */
-export async function explain(response: Response, { url, writes, signed }: Attempt): Promise<Error> {
+export async function explain(response: Response, { url, writes, signed }: SentRequest): Promise<Error> {
   const { status } = response;
   const said = `${status} ${await complaint(response)}`.trim();
   const answered = `Launchpad answered ${writes ? 'POST' : 'GET'} ${url.pathname} with ${said}.`;
 
-  if (status >= 500) return new UncertainError(`${answered} Try again later.`);
+  if (status >= 500) return new ForgeError(`${answered} Try again later.`, status);
   // Launchpad says 401 both to a token that it does not know and to one that may not do this.
   const refused = status === 401 || status === 403;
   if (refused && writes) {

@@ -1,7 +1,8 @@
 import { ClosedError, type Forge } from '../../core/forge.ts';
-import { type Repository, scratchRepository } from '../../repo/repository.ts';
+import { scratchRepository } from '../../repo/repository.ts';
 import type { Secrets } from '../../safety/secrets.ts';
 import { lazy } from '../../util/lazy.ts';
+import { repositoryOnDemand } from '../shared/repository.ts';
 import { fetchChange } from './change.ts';
 import { Launchpad } from './client.ts';
 import { recallHistory } from './history.ts';
@@ -18,16 +19,8 @@ export function launchpadForge(ref: ProposalRef, env: NodeJS.ProcessEnv, secrets
 export function proposalForge(launchpad: Launchpad, link: string): Forge {
   const proposal = lazy(() => launchpad.get(proposalSchema, link));
   const preview = lazy(async () => readPreview(launchpad, await proposal()));
-  let repository: Promise<Repository> | undefined;
-  let closed = false;
-
-  const change = lazy(async () => {
-    const previewed = await preview();
-    // The run may have ended while Launchpad was answering, and nobody would close a repository opened now.
-    if (closed) throw new Error('The forge is closed.');
-    repository = scratchRepository(launchpad.env);
-    return fetchChange(launchpad, await proposal(), previewed, await repository);
-  });
+  const repository = repositoryOnDemand(() => scratchRepository(launchpad.env));
+  const change = lazy(async () => fetchChange(launchpad, await proposal(), await preview(), await repository.open()));
 
   const posts = lazy(async () => {
     launchpad.requireAccount();
@@ -49,9 +42,6 @@ export function proposalForge(launchpad: Launchpad, link: string): Forge {
         return publish({ launchpad, ...read, files: (await change()).files }, report, coverage);
       },
     },
-    async close() {
-      closed = true;
-      await (await repository?.catch(() => undefined))?.close();
-    },
+    close: repository.close,
   };
 }

@@ -1,13 +1,13 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { FileDiff } from '../../core/diff.ts';
 import { messageOf } from '../../core/errors.ts';
 import type { Finding } from '../../core/finding.ts';
 import type { Coverage } from '../../core/forge.ts';
 import type { Report } from '../../core/report.ts';
+import { hasNothingToPost, needsThread } from '../shared/publish.ts';
+import { writeThenCheck } from '../shared/write.ts';
 import type { Launchpad } from './client.ts';
 import { inlineComments, mainComment } from './comment.ts';
-import { UncertainError } from './errors.ts';
 import { commentUrl, type Post, readPosts } from './posts.ts';
 import { downloadDiff, type Preview } from './preview.ts';
 import { isClosed, type Proposal, proposalSchema, urlOf } from './proposal.ts';
@@ -24,20 +24,17 @@ export interface Start {
   files: FileDiff[];
 }
 
-/** How long Launchpad is given to finish a write that it did not confirm, before we look for it. */
-const SETTLE_MS = 1500;
-
 /** One request posts the comment, its inline comments and its state, so a review is there whole or not at all. */
 export async function publish(start: Start, report: Report, coverage: Coverage): Promise<Report> {
-  if (report.outcome === 'skipped' && report.files.length + report.findings.length === 0) return report;
+  if (hasNothingToPost(report)) return report;
 
   const { rows, warnings } = await place(start, report);
   const state = stateOf(start, report, coverage, rows);
   const last = start.posts.at(-1);
   if (last && !hasNews(state, last)) return { ...report, url: last.url };
 
-  const withheld = await reasonToWithhold(start);
-  if (withheld) return { ...report, warnings: [...warnings, withheld] };
+  const reason = await reasonNotToPost(start);
+  if (reason) return { ...report, warnings: [...warnings, reason] };
 
   const url = await post(start, mainComment({ ...report, warnings }, state), state);
   const findings = report.findings.map((finding): Finding => {
@@ -50,7 +47,7 @@ export async function publish(start: Start, report: Report, coverage: Coverage):
 
 /** A finding with no row goes in the main comment, so nothing that fails here loses one. */
 async function place({ launchpad, preview, files }: Start, { findings, warnings }: Report) {
-  const due = findings.filter(({ status, placement }) => status === 'new' && placement === 'inline');
+  const due = findings.filter(needsThread);
   const none = new Map<string, number>();
   try {
     return { warnings, rows: due.length > 0 ? findRows(due, files, await downloadDiff(launchpad, preview)) : none };
@@ -84,7 +81,7 @@ function hasNews({ revision, coverage, found, fixed }: State, last: Post): boole
 }
 
 /** A review takes minutes, in which others can act. */
-async function reasonToWithhold(start: Start): Promise<string | undefined> {
+async function reasonNotToPost(start: Start): Promise<string | undefined> {
   const [proposal, posted] = await Promise.all([
     start.launchpad.get(proposalSchema, start.proposal.self_link),
     postedSince(start),
@@ -94,24 +91,17 @@ async function reasonToWithhold(start: Start): Promise<string | undefined> {
 }
 
 /** Gives the comment's URL. It carries no vote. */
-async function post(start: Start, content: string, state: State): Promise<string> {
+function post(start: Start, content: string, state: State): Promise<string> {
   const { launchpad, proposal } = start;
   const inline = state.found.some(({ row }) => row) && {
     previewdiff_id: state.diff,
     inline_comments: inlineComments(state),
   };
-  for (let attempt = 1; ; attempt++) {
-    try {
-      const link = await launchpad.post(proposal.self_link, 'createComment', { content, ...inline });
-      return link ? commentUrl(proposal, endOf(link)) : urlOf(proposal);
-    } catch (error) {
-      if (!(error instanceof UncertainError)) throw error;
-      await sleep(SETTLE_MS);
-      const landed = await postedSince(start);
-      if (landed) return landed.url;
-      if (attempt === 2) throw error;
-    }
-  }
+  const write = async () => {
+    const link = await launchpad.post(proposal.self_link, 'createComment', { content, ...inline });
+    return link ? commentUrl(proposal, endOf(link)) : urlOf(proposal);
+  };
+  return writeThenCheck(write, async () => (await postedSince(start))?.url);
 }
 
 async function postedSince({ launchpad, proposal, posts }: Start): Promise<Post | undefined> {

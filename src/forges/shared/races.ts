@@ -1,33 +1,30 @@
 import { type Finding, worstFirst } from '../../core/finding.ts';
-import type { Posted } from './conversation.ts';
+import type { InlineFinding } from './conversation.ts';
 import { unlessGone } from './errors.ts';
-import type { PullApi } from './pull.ts';
 
 /** Takes in what people and other runs did between two readings of the comments. */
 export function reconcile(ours: Finding[], before: Finding[], now: Finding[]): Finding[] {
   const statusBefore = new Map(before.map(({ id, status }) => [id, status]));
   const changed = now.filter(({ id, status }) => statusBefore.get(id) !== status);
   const added = changed.filter(({ id }) => !statusBefore.has(id));
-  const isOvertaken = (finding: Finding) =>
+  const isReplaced = (finding: Finding) =>
     changed.some(({ id }) => id === finding.id) ||
     (finding.status === 'new' && added.some((theirs) => repeats(finding, theirs, ours)));
-  return [...ours.filter((finding) => !isOvertaken(finding)), ...changed].sort(worstFirst);
+  return [...ours.filter((finding) => !isReplaced(finding)), ...changed].sort(worstFirst);
 }
 
 /**
  * Of two runs that post the same finding at once, the later sees both among the comments that have `arrived`, and
  * deletes its own. Says whether it did.
  */
-export async function withdrawDoubles(api: PullApi, ours: Finding[], arrived: Posted[]): Promise<boolean> {
-  const doubles = arrived.filter(
+export async function deleteDuplicates(ours: Finding[], arrived: InlineFinding[]): Promise<boolean> {
+  const duplicates = arrived.filter(
     ({ finding }, index) =>
       ours.some(({ id }) => id === finding.id) &&
       arrived.slice(0, index).some((older) => repeats(finding, older.finding, ours)),
   );
-  for (const { comment } of doubles) {
-    await api.deleteReviewComment(comment.id).catch(unlessGone);
-  }
-  return doubles.length > 0;
+  for (const { thread } of duplicates) await thread.delete().catch(unlessGone);
+  return duplicates.length > 0;
 }
 
 /** Two runs word a finding differently, so its code decides. Two of `ours` on the same code are two problems. */
