@@ -3,12 +3,13 @@ import { loadSettings } from '../config/load.ts';
 import { messageOf, UsageError } from '../core/errors.ts';
 import { type Checkout, openCheckout } from '../forges/local/checkout.ts';
 import { pinWorkTree } from '../forges/local/uncommitted.ts';
+import { checkAccess } from '../forges/registry.ts';
+import type { Diagnosis } from '../forges/shared/service.ts';
 import { Git } from '../repo/git.ts';
 import { EMPTY_SNAPSHOT } from '../repo/memory.ts';
 import { oneLine, printable } from '../safety/text.ts';
 import { lazy } from '../util/lazy.ts';
 import type { Context, Flags } from './context.ts';
-import { checkForge, type Diagnosis } from './forge-check.ts';
 import { live, settingsFrom } from './prepare.ts';
 
 const OLDEST_GIT = [2, 31] as const;
@@ -30,7 +31,7 @@ export async function doctor(flags: Flags, context: Context): Promise<number> {
         'It answers but calls no tool, so it would see only the diff. Turn on tool calling in the server, or choose another model.',
       );
     },
-    forge: () => checkForge(checkout, context),
+    forge: async () => checkAccess(await checkout?.repository.git.answer(['remote', 'get-url', 'origin']), context),
   };
 
   let failed = false;

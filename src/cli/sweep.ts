@@ -1,9 +1,9 @@
 import { UsageError } from '../core/errors.ts';
 import type { Severity } from '../core/finding.ts';
 import { blockers, isIncomplete } from '../core/report.ts';
+import { openProject } from '../forges/registry.ts';
 import { Allowance } from '../sweep/allowance.ts';
 import { renderJson } from '../sweep/json.ts';
-import { openProject } from '../sweep/project.ts';
 import { survey } from '../sweep/survey.ts';
 import { renderTable } from '../sweep/table.ts';
 import { type Entry, reviewWaiting } from '../sweep/work.ts';

@@ -1,0 +1,75 @@
+import { UsageError } from '../core/errors.ts';
+import type { Forge } from '../core/forge.ts';
+import { githubService } from './github/service.ts';
+import { launchpadService } from './launchpad/service.ts';
+import type {
+  CiSetup,
+  Diagnosis,
+  ForgeService,
+  GitRemote,
+  JobOptions,
+  ListChanges,
+  ServiceContext,
+} from './shared/service.ts';
+
+/** To add a forge, add its service here. */
+const SERVICES: ForgeService[] = [githubService, launchpadService];
+
+const REMOTE_URL = /^(?:[\w+]+:\/\/)?(?:[^@/]+@)?([^:/]+)(?::\d+(?=\/))?[:/](.+?)(?:\.git)?\/?$/;
+const WEB_ADDRESS = /^(?:\w+:\/\/|www\.|git(?:hub|lab)\.com\/)/;
+
+/** Gives nothing if `target` is no URL, and so may name commits. */
+export async function openRemoteChange(target: string, post: boolean, context: ServiceContext) {
+  const forge: Forge | undefined = await firstAnswer((service) => service.openChange(target, post, context));
+  if (forge || !WEB_ADDRESS.test(target.trim())) return forge;
+  throw new UsageError(`That URL is not a pull request or merge proposal. It should end in ${hints('changeUrl')}.`);
+}
+
+/** Checks the name, and the credentials if we are to post, and gives the way to list the project's open changes. */
+export async function openProject(name: string, post: boolean, context: ServiceContext): Promise<ListChanges> {
+  const list = await firstAnswer((service) => service.openProject(name, post, context));
+  if (list) return list;
+  throw new UsageError(`"${name}" names no project. Give ${hints('project')}.`);
+}
+
+/** Whether the credentials at hand are good for the forge that the remote `origin` is on. */
+export async function checkAccess(originUrl: string | undefined, context: ServiceContext): Promise<Diagnosis> {
+  const origin = parseRemote(originUrl);
+  const answers = await Promise.all(SERVICES.map((service) => service.checkAccess(origin, context)));
+  const diagnoses = answers.filter((answer) => answer !== undefined);
+  const text = diagnoses.map((each) => ('ok' in each ? each.ok : each.note)).join(' ');
+  if (text) return diagnoses.every((each) => 'ok' in each) ? { ok: text } : { note: text };
+  if (!origin) return { note: 'There is no remote named origin to check. Local reviews need none.' };
+  const fixes = SERVICES.flatMap(({ hints }) => hints.ownServer ?? []);
+  return { note: `${origin.host} is not a known forge. ${fixes.join(' ')}` };
+}
+
+export const changeInCi = (env: NodeJS.ProcessEnv): string | undefined =>
+  SERVICES.map((service) => service.changeInCi?.(env)).find(Boolean);
+
+/** Gives nothing where the Action is the way to run, which is what `init` sets up by default. */
+export function findCiSetup(
+  { root, originUrl }: { root: string; originUrl?: string },
+  job: JobOptions,
+  env: NodeJS.ProcessEnv,
+): Promise<CiSetup | undefined> {
+  return firstAnswer((service) => service.ciSetup?.({ root, origin: parseRemote(originUrl) }, job, env));
+}
+
+async function firstAnswer<T>(ask: (service: ForgeService) => Promise<T | undefined> | undefined) {
+  for (const service of SERVICES) {
+    const answer = await ask(service);
+    if (answer) return answer;
+  }
+  return undefined;
+}
+
+function parseRemote(url = ''): GitRemote | undefined {
+  const [, host, path] = REMOTE_URL.exec(url) ?? [];
+  return host && path ? { host, path } : undefined;
+}
+
+function hints(kind: 'changeUrl' | 'project'): string {
+  const all = SERVICES.map((service) => service.hints[kind]);
+  return `${all.slice(0, -1).join(', ')} or ${all.at(-1)}`;
+}
