@@ -16,8 +16,8 @@ export interface Forge {
 export interface Discussion {
   /** May be called while `fetchChange` is under way. */
   recall(): Promise<History>;
-  /** What the team declined, or the reviewer withdrew, in other changes of this repository. Newest first. */
-  recallDeclined?(): Promise<DeclinedFinding[]>;
+  /** What the team declined, or the reviewer withdrew, on these files in other changes. Newest first. */
+  recallDeclined?(paths: string[]): Promise<DeclinedFinding[]>;
   /**
    * Posts what is new, closes what is fixed, and stores `coverage` for the next `recall`. Returns the report with
    * its URL and each finding's final placement. Repeating it posts nothing twice.
@@ -39,8 +39,9 @@ export interface DeclinedFinding extends Pick<Finding, 'path' | 'title' | 'body'
 }
 
 /**
- * What has been reviewed: for the digest of each path, the digest of the file's whole patch (empty while part of it is
- * owed), then one digest for each edit. To save room, a store may cut a list down to its first item, or drop it.
+ * What has been reviewed. Each key stands for one file, and means nothing to a store. Its list has the digest of the
+ * file's whole patch (empty while part of it is not yet reviewed), then one digest for each edit. To save room, a store
+ * may cut a list down to its first item, or drop it.
  */
 export type Coverage = Record<string, string[]>;
 

@@ -1,12 +1,30 @@
-import type { Finding } from '../core/finding.ts';
-import { isIncomplete, openFindings, type Report } from '../core/report.ts';
+import { type Finding, isOpen } from '../core/finding.ts';
+import { isIncomplete, type Report } from '../core/report.ts';
 import { codeBlock, codeSpan, safeInline, safeMarkdown, survivesQuoting } from '../safety/markdown.ts';
 import { clip } from '../safety/text.ts';
 import { grouped, plural } from '../util/plural.ts';
-import { fileList, filesByReason, labelOf, locationOf, usageLine, verdictLine } from './parts.ts';
+import {
+  countLine,
+  fileList,
+  filesByReason,
+  labelOf,
+  locationOf,
+  NO_DEFECTS,
+  usageLine,
+  verdictLine,
+} from './parts.ts';
 
 /** Even when every character needs an escape, a comment made of these stays well within GitHub's limit. */
 const LENGTHS = { title: 200, body: 4000, suggestion: 8000, path: 300, reason: 300 };
+
+/** What forges write differently in their Markdown. */
+export interface Dialect {
+  /** The word after the fence that makes a code block replace the finding's lines. */
+  suggestionLanguage(finding: Finding): string;
+  commit(shortId: string): string;
+}
+
+const GITHUB_DIALECT: Dialect = { suggestionLanguage: () => 'suggestion', commit: (shortId) => shortId };
 
 /** How much a summary shows: the characters of each text, and the entries of each list. */
 interface Detail {
@@ -25,22 +43,25 @@ const DETAILS: Detail[] = [
 
 const FIXED = '✅ Fixed in';
 const FAILURE_NOTICE = /^> \[!WARNING\]\r?\n> The latest review failed.*\s*/;
+const [FINDINGS_START, FINDINGS_END] = ['<!-- secondlook:list -->', '<!-- secondlook:end -->'];
+/** A verdict ends with the count of findings. That of a partial or failed review has a sentence before it. */
+const VERDICT = /^(\*\*secondlook\*\* · )(⚠️ [^.\n]*\.)?.*/m;
 const TICKED = /^- \[x\] <!-- secondlook:dismiss ([0-9a-f]{8}) -->/gim;
 
-export function inlineComment(finding: Finding): string {
+export function inlineComment(finding: Finding, dialect = GITHUB_DIALECT): string {
   const { suggestion } = finding;
   const applicable = suggestion !== undefined && suggestion.length <= LENGTHS.suggestion && survivesQuoting(suggestion);
   return blocks(
     `**${titleOf(finding)}**<br><sub>${labelOf(finding)}</sub>`,
     safeMarkdown(clip(finding.body, LENGTHS.body)),
-    applicable && codeBlock(suggestion, 'suggestion'),
+    applicable && codeBlock(suggestion, dialect.suggestionLanguage(finding)),
   );
 }
 
 /** What an inline comment becomes when its thread cannot be resolved. */
-export function fixedComment(finding: Finding, revision: string): string {
+export function fixedComment(finding: Finding, revision: string, dialect = GITHUB_DIALECT): string {
   const earlier = inlineComment({ ...finding, suggestion: undefined });
-  return blocks(`${FIXED} ${short(revision)}.`, folded('What was found', earlier));
+  return blocks(`${FIXED} ${dialect.commit(short(revision))}.`, folded('What was found', earlier));
 }
 
 export const isMarkedFixed = (text: string): boolean => text.startsWith(FIXED);
@@ -50,13 +71,20 @@ export function reviewComment(findings: Finding[], revision: string): string {
 }
 
 /** Where the review stands, in at most `room` characters. Entries are left out whole, so no fence or fold is cut. */
-export function summaryComment(report: Report, room: number): string {
-  let text = '';
-  for (const detail of DETAILS) {
-    text = summaryAt(report, detail);
-    if (text.length <= room) break;
-  }
-  return text;
+export function summaryComment(report: Report, room: number, dialect = GITHUB_DIALECT): string {
+  return mostDetailed(room, (detail) => summaryAt(report, detail, dialect));
+}
+
+/** The same summary with other findings. Gives nothing for one from an older release, which does not mark their place. */
+export function withFindings(summary: string, findings: Finding[], room: number): string | undefined {
+  const [start, end] = [summary.indexOf(FINDINGS_START), summary.indexOf(FINDINGS_END)];
+  if (start < 0 || end < start) return undefined;
+  const count = countLine(findings);
+  const before = summary
+    .slice(0, start)
+    .replace(VERDICT, (_, name, trouble) => name + (trouble ? `${trouble} ${count}`.trim() : count || NO_DEFECTS));
+  const after = summary.slice(end + FINDINGS_END.length);
+  return mostDetailed(room, (detail) => before + findingLists(findings, detail) + after);
 }
 
 /** The findings whose box in a summary someone has ticked. */
@@ -68,12 +96,18 @@ export function withFailureNotice(summary: string, reason: string): string {
   return blocks(`> [!WARNING]\n> ${notice}`, summary.replace(FAILURE_NOTICE, ''));
 }
 
-function summaryAt(report: Report, detail: Detail): string {
-  const open = openFindings(report);
-  const inline = open.filter(({ placement }) => placement === 'inline');
-  const others = open.filter(({ placement }) => placement === 'summary');
+function mostDetailed(room: number, render: (detail: Detail) => string): string {
+  let text = '';
+  for (const detail of DETAILS) {
+    text = render(detail);
+    if (text.length <= room) break;
+  }
+  return text;
+}
+
+function summaryAt(report: Report, detail: Detail, dialect: Dialect): string {
   const footer = [
-    report.revision && `Commit ${short(report.revision)}`,
+    report.revision && `Commit ${dialect.commit(short(report.revision))}`,
     report.usage.requests > 0 && safeInline(usageLine(report)),
   ];
   return blocks(
@@ -82,12 +116,23 @@ function summaryAt(report: Report, detail: Detail): string {
     ...report.warnings
       .slice(0, Math.min(5, detail.entries))
       .map((text) => `> ${safeInline(clip(text, LENGTHS.reason))}`),
-    list(inline, detail, (finding) => `- ${headline(finding)}`),
-    summaryOnly(others, inline.length > 0 ? 'more finding' : 'finding', detail),
-    closed(report, 'fixed', detail),
-    closed(report, 'dismissed', detail),
+    findingLists(report.findings, detail),
     unreviewed(report, detail),
     `<sub>${footer.filter(Boolean).join(' · ')}</sub>`,
+  );
+}
+
+function findingLists(findings: Finding[], detail: Detail): string {
+  if (findings.length === 0) return '';
+  const open = findings.filter(isOpen);
+  const inline = open.filter(({ placement }) => placement === 'inline');
+  const others = open.filter(({ placement }) => placement === 'summary');
+  return blocks(
+    FINDINGS_START,
+    list(inline, detail, (finding) => `- ${headline(finding)}`),
+    summaryOnly(others, inline.length > 0 ? 'more finding' : 'finding', detail),
+    ...['fixed', 'dismissed', 'withdrawn'].map((how) => closed(findings, how, detail)),
+    FINDINGS_END,
   );
 }
 
@@ -105,10 +150,10 @@ function summaryOnly(findings: Finding[], noun: string, detail: Detail): string 
   );
 }
 
-function closed({ findings }: Report, status: 'fixed' | 'dismissed', detail: Detail): string {
-  const chosen = findings.filter((finding) => finding.status === status);
+function closed(findings: Finding[], how: string, detail: Detail): string {
+  const chosen = findings.filter(({ status, withdrawn }) => (withdrawn ? 'withdrawn' : status) === how);
   const item = (finding: Finding) => `- ${linkTo(finding)} in ${codeSpan(clip(finding.path, LENGTHS.path))}`;
-  return folded(`${grouped(chosen.length)} ${status}`, list(chosen, detail, item));
+  return folded(`${grouped(chosen.length)} ${how}`, list(chosen, detail, item));
 }
 
 function unreviewed(report: Report, { entries }: Detail): string {

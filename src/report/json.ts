@@ -20,6 +20,7 @@ export function toJsonReport(report: Report): JsonReport {
     },
     warnings,
     model,
+    fallback_model: report.fallbackModel,
     revision,
     url,
     unpublished: report.unpublished?.reason,

@@ -36,7 +36,8 @@ function result({ id, path, side, startLine, line, severity, category, title, bo
     level: LEVELS[severity],
     message: message(`${title}\n\n${body}`),
     locations: [{ physicalLocation: { artifactLocation, region } }],
-    partialFingerprints: { 'secondlook/v1': id },
+    // GitHub tells alerts apart by the second, and can compute one of its own only from a checkout.
+    partialFingerprints: { 'secondlook/v1': id, primaryLocationLineHash: `${id}:1` },
     properties: { severity },
     fixes: suggestion === undefined ? undefined : [{ artifactChanges: [{ artifactLocation, replacements }] }],
   };

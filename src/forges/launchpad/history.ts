@@ -39,7 +39,8 @@ export async function recallHistory(launchpad: Launchpad, proposal: Proposal, po
       });
     }
   }
-  return { coverage: posts.at(-1)?.coverage ?? {}, findings: [...findings.values()] };
+  const model = posts.findLast((post) => post.model)?.model;
+  return { coverage: posts.at(-1)?.coverage ?? {}, findings: [...findings.values()], model };
 }
 
 /** Oldest first. A review is not given up for want of them: an open finding is never posted again either. */

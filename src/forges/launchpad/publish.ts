@@ -59,7 +59,7 @@ async function place({ launchpad, preview, files }: Start, { findings, warnings 
 
 function stateOf(
   { preview, posts }: Start,
-  { findings }: Report,
+  { findings, model, usage }: Report,
   coverage: Coverage,
   rows: Map<string, number>,
 ): State {
@@ -67,6 +67,7 @@ function stateOf(
   return {
     revision: preview.source_revision_id,
     diff: preview.id,
+    ...(usage.requests > 0 && { model }),
     coverage: fitCoverage(coverage),
     found: findings
       .filter(({ status }) => status === 'new')

@@ -7,7 +7,7 @@ import { unquotePath } from '../../diff/paths.ts';
 import { decodeText, splitLines } from '../../util/decode.ts';
 
 /** A line of the preview diff. Inline comments go by `row`, which counts every line of the whole text from 1. */
-type Row = DiffLine & { row: number };
+type PreviewLine = DiffLine & { row: number };
 
 /** Where a proposal's page cuts the diff off. */
 const SHOWN = { rows: 5000, bytes: 512 * 1024 };
@@ -39,9 +39,9 @@ export function findRows(findings: Finding[], files: FileDiff[], diff: Buffer): 
   return found;
 }
 
-function rowsByPath(lines: string[]): Map<string, Row[]> {
-  const files = new Map<string, Row[]>();
-  let rows: Row[] = [];
+function rowsByPath(lines: string[]): Map<string, PreviewLine[]> {
+  const files = new Map<string, PreviewLine[]>();
+  let rows: PreviewLine[] = [];
   for (let at = 0; at < lines.length; ) {
     // The new name comes second and wins. A deleted file has only the old one.
     const name = /^(?:---|\+\+\+) ("?[ab]\/[^\t]*)/.exec(lines[at] ?? '')?.[1];
@@ -64,7 +64,7 @@ function lastSureRow(diff: Buffer, lines: string[]): number {
  * Pairs the branch's lines with the preview's. Line numbers are no help: the preview is of a merge, so whatever the
  * target has gained since the branch began moves them. Text and order survive that.
  */
-function align(branch: DiffLine[], preview: Row[]): [DiffLine, Row][] {
+function align(branch: DiffLine[], preview: PreviewLine[]): [DiffLine, PreviewLine][] {
   // Two diff programs can disagree on which of several equal lines is the added one.
   const keys = (lines: DiffLine[]) => lines.map(({ kind, text }) => (kind === 'deleted' ? '-' : '+') + text);
   const runs = diffArrays(keys(branch), keys(preview), { maxEditLength: MOST_DIFFERENCES }) ?? [];
@@ -75,7 +75,7 @@ function align(branch: DiffLine[], preview: Row[]): [DiffLine, Row][] {
     const rows = removed ? [] : theirs.splice(0, count);
     // Context alone can match by chance: one closing brace is like another.
     if (![lines, rows].every((run) => run.some(({ kind }) => kind !== 'context'))) return [];
-    return lines.map((line, index): [DiffLine, Row] => [line, rows[index] as Row]);
+    return lines.map((line, index): [DiffLine, PreviewLine] => [line, rows[index] as PreviewLine]);
   });
 }
 

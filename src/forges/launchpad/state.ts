@@ -11,13 +11,14 @@ const COVERAGE_LENGTH = { short: 400, most: 8000 };
 const { id, fingerprint, path, startLine, line, side, severity, category, title } = storedFinding.shape;
 
 /** People see the line, so a finding is a list with no names, and leaves its text to the comment. */
-const entry = z.tuple([id, fingerprint, path, startLine, line, side, severity, category, title, z.int()]);
+const findingTuple = z.tuple([id, fingerprint, path, startLine, line, side, severity, category, title, z.int()]);
 const stored = z.object({
   revision: z.string(),
   diff: z.int(),
   coverage: storedCoverage,
-  found: z.array(entry),
+  found: z.array(findingTuple),
   fixed: z.array(id),
+  model: z.optional(z.string()),
 });
 
 /** What one comment adds to those before it. */
@@ -31,15 +32,17 @@ export interface State {
   found: { finding: Finding; row: number }[];
   /** The ids of earlier findings. */
   fixed: string[];
+  /** Absent if this run asked no model. */
+  model?: string;
 }
 
 export function stateLine(state: State): string {
-  return `[secondlook ${pack(stored, { ...state, found: state.found.map(toEntry) })}]`;
+  return `[secondlook ${pack(stored, { ...state, found: state.found.map(toTuple) })}]`;
 }
 
 export function readState(comment: string): State | undefined {
   const state = unpack(stored, STATE_LINE.exec(comment)?.[1] ?? '');
-  return state && { ...state, found: state.found.map(fromEntry) };
+  return state && { ...state, found: state.found.map(fromTuple) };
 }
 
 /** Text in which nothing can pass for a state line. */
@@ -58,12 +61,12 @@ export function fitCoverage(whole: Coverage): Coverage {
   );
 }
 
-function toEntry({ finding, row }: State['found'][number]): z.output<typeof entry> {
+function toTuple({ finding, row }: State['found'][number]): z.output<typeof findingTuple> {
   const { id, fingerprint, path, startLine, line, side, severity, category, title } = finding;
   return [id, fingerprint, path, startLine, line, side, severity, category, title, row];
 }
 
-function fromEntry(fields: z.output<typeof entry>): State['found'][number] {
+function fromTuple(fields: z.output<typeof findingTuple>): State['found'][number] {
   const [id, fingerprint, path, startLine, line, side, severity, category, title, row] = fields;
   const known = { id, fingerprint, path, startLine, line, side, severity, category, title };
   return { row, finding: { ...known, status: 'open', placement: row ? 'inline' : 'summary', body: '' } };

@@ -1,8 +1,8 @@
 import type { Finding } from '../../core/finding.ts';
 import { isMarkedFixed, tickedIds } from '../../report/comments.ts';
 import { isDeclined } from './dismissal.ts';
-import type { ChangeStatus, CommentHost, OwnComments, OwnThread } from './host.ts';
-import { readFinding, readSummary, type SummaryState, splitMarker } from './markers.ts';
+import type { ChangeStatus, CommentHost, OwnComments, OwnThread, Reply } from './host.ts';
+import { markerKind, readAnswer, readFinding, readSummary, type SummaryState, splitMarker } from './markers.ts';
 import type { StoredFinding } from './stored.ts';
 
 /** What a change and our comments on it say, at one moment. */
@@ -37,13 +37,18 @@ export async function readConversation(
 
   const withThread = [...inline.values()].map(async ({ finding, thread }): Promise<Finding> => {
     const known = stored.get(finding.id) ?? finding;
-    const replies = thread.replies.filter(({ byBot }) => !byBot).map(({ id, author, body }) => ({ id, author, body }));
-    const closed = known.status === 'open' ? closedOnThread(thread) : known.status;
+    const replies = thread.replies
+      .filter((reply) => !reply.byBot && !isOurAnswer(reply))
+      .map(({ id, author, body }) => ({ id, author, body }));
+    // An answer can be posted while a review runs, so a withdrawal is read from the thread and not from the summary.
+    const withdrawn = known.status !== 'fixed' && thread.replies.some(isWithdrawal);
+    const closed = withdrawn ? 'dismissed' : known.status === 'open' ? closedOnThread(thread) : known.status;
     const declined = !closed && (await isDeclined(host, status.author, thread, replies));
     return {
       ...known,
       ...(thread.line && { startLine: thread.line - (known.line - known.startLine), line: thread.line }),
       status: closed ?? (declined ? 'dismissed' : 'open'),
+      ...(withdrawn && { withdrawn }),
       placement: 'inline',
       body: finding.body,
       url: thread.url,
@@ -69,6 +74,10 @@ export function findingsIn(threads: OwnThread[]): InlineFinding[] {
     return finding ? { finding, thread } : [];
   });
 }
+
+/** Under a personal token, the same account also writes that person's own replies. */
+const isOurAnswer = ({ byOurAccount, body }: Reply): boolean => byOurAccount && markerKind(body) === 'answer';
+const isWithdrawal = (reply: Reply): boolean => isOurAnswer(reply) && readAnswer(reply.body)?.withdrawn === true;
 
 /** A run can close a thread and then fail to write the summary, so our own marks count too. */
 function closedOnThread({ body, resolvedBy }: OwnThread): 'fixed' | 'dismissed' | undefined {

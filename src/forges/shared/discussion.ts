@@ -18,7 +18,7 @@ export function threadedDiscussion(host: CommentHost, reviewed: () => Promise<Ch
   return {
     async recall() {
       const { state, findings } = await start();
-      return { coverage: state.coverage, findings };
+      return { coverage: state.coverage, findings, model: state.last?.model };
     },
     publish: async (report, coverage) => publish(host, await start(), report, coverage),
   };

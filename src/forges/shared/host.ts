@@ -1,4 +1,5 @@
 import type { Finding } from '../../core/finding.ts';
+import type { Dialect } from '../../report/comments.ts';
 
 /**
  * The comments on one change, at a forge that has threads and lets comments be edited. A forge implements this, and
@@ -7,6 +8,8 @@ import type { Finding } from '../../core/finding.ts';
 export interface CommentHost {
   /** What the forge calls a change, such as "pull request". */
   noun: string;
+  /** Only if its Markdown differs from GitHub's. */
+  dialect?: Dialect;
   readStatus(): Promise<ChangeStatus>;
   readComments(): Promise<OwnComments>;
   /** Only the summaries of `readComments`, which may take fewer requests. */

@@ -30,7 +30,11 @@ const storedUsage = z.object({
 const summaryState = z.object({
   revision: z.optional(z.string()),
   /** The last run in which the model reviewed anything. */
-  last: z.optional(z.object({ summary: z.string(), model: z.string(), usage: storedUsage })),
+  last: z.optional(
+    z.object({ summary: z.string(), model: z.string(), fallbackModel: z.optional(z.string()), usage: storedUsage }),
+  ),
+  /** The usage of all runs together. A summary from an older release has only `last`. */
+  total: z.optional(storedUsage),
   findings: z.array(storedFinding),
   coverage: storedCoverage,
 });

@@ -9,7 +9,7 @@ import { type Conversation, findingsIn, readConversation } from './conversation.
 import { unlessGone } from './errors.ts';
 import type { ChangeStatus, CommentHost } from './host.ts';
 import { splitMarker, withMarker } from './markers.ts';
-import { deleteDuplicates, reconcile } from './races.ts';
+import { deleteDuplicates, mergeCoverage, reconcile } from './races.ts';
 import { summaryBody, writeSummary } from './summary.ts';
 
 type ReportOnCommit = Report & { revision: string };
@@ -34,7 +34,8 @@ export async function publish(host: CommentHost, start: Conversation, report: Re
     if (reason) return { ...report, url: now.summaries[0]?.url, warnings: [...report.warnings, reason] };
 
     const findings = reconcile(report.findings, start.findings, now.findings);
-    const published = await write(host, now, { ...report, findings, revision: start.status.head }, coverage);
+    const merged = mergeCoverage(coverage, start.state.coverage, now.state.coverage);
+    const published = await write(host, now, { ...report, findings, revision: start.status.head }, merged);
     if (published) return published;
     now = await readConversation(host, await host.readStatus());
   }
@@ -64,11 +65,11 @@ async function write(
   const warnings = [...report.warnings, ...conversation.warnings];
   const moved = due.length - findings.filter(needsThread).length;
   if (moved > 0) warnings.push(`${plural(moved, 'finding')} went to the summary, not inline. ${posted.refusal}`);
-  await closeFixedThreads(conversation, report).catch((error) =>
+  await closeFixedThreads(host, conversation, report).catch((error) =>
     warnings.push(`Not every fixed finding could be closed. ${messageOf(error)}`),
   );
 
-  const body = summaryBody(host, { ...report, findings }, coverage, conversation.state.last);
+  const body = summaryBody(host, { ...report, findings }, coverage, conversation.state);
   const summaryUrl = await writeSummary(host, conversation.summaries, body);
   return summaryUrl ? { ...report, findings, warnings, url: posted.url ?? summaryUrl } : undefined;
 }
@@ -78,12 +79,17 @@ async function write(
  * token may not resolve it, its comment is marked. The first failure ends it: under a rate limit, each of the rest
  * would wait for minutes.
  */
-async function closeFixedThreads(conversation: Conversation, { findings, revision }: ReportOnCommit): Promise<void> {
+async function closeFixedThreads(
+  host: CommentHost,
+  conversation: Conversation,
+  { findings, revision }: ReportOnCommit,
+): Promise<void> {
   const wasOpen = new Set(conversation.findings.filter(({ status }) => status === 'open').map(({ id }) => id));
   const fixed = findings.filter(({ id, status }) => status === 'fixed' && wasOpen.has(id));
   for (const { finding, thread } of fixed.flatMap(({ id }) => conversation.inline.get(id) ?? [])) {
     if (await thread.resolve()) continue;
-    await thread.edit(withMarker(splitMarker(thread.body).marker, fixedComment(finding, revision))).catch(unlessGone);
+    const text = fixedComment(finding, revision, host.dialect);
+    await thread.edit(withMarker(splitMarker(thread.body).marker, text)).catch(unlessGone);
   }
 }
 

@@ -1,16 +1,28 @@
+import { isDeepStrictEqual } from 'node:util';
 import { type Finding, worstFirst } from '../../core/finding.ts';
+import type { Coverage } from '../../core/forge.ts';
 import type { InlineFinding } from './conversation.ts';
 import { unlessGone } from './errors.ts';
 
 /** Takes in what people and other runs did between two readings of the comments. */
 export function reconcile(ours: Finding[], before: Finding[], now: Finding[]): Finding[] {
-  const statusBefore = new Map(before.map(({ id, status }) => [id, status]));
-  const changed = now.filter(({ id, status }) => statusBefore.get(id) !== status);
+  const statusOf = ({ status, withdrawn }: Finding) => (withdrawn ? 'withdrawn' : status);
+  const statusBefore = new Map(before.map((finding) => [finding.id, statusOf(finding)]));
+  const changed = now.filter((finding) => statusBefore.get(finding.id) !== statusOf(finding));
   const added = changed.filter(({ id }) => !statusBefore.has(id));
   const isReplaced = (finding: Finding) =>
     changed.some(({ id }) => id === finding.id) ||
     (finding.status === 'new' && added.some((theirs) => repeats(finding, theirs, ours)));
   return [...ours.filter((finding) => !isReplaced(finding)), ...changed].sort(worstFirst);
+}
+
+/** Keeps what another run, perhaps with another model, stored meanwhile. Where both changed a key, ours counts. */
+export function mergeCoverage(ours: Coverage, before: Coverage, now: Coverage): Coverage {
+  const entries = Object.keys({ ...ours, ...now }).flatMap((key) => {
+    const list = isDeepStrictEqual(ours[key], before[key]) ? now[key] : ours[key];
+    return list ? [[key, list]] : [];
+  });
+  return Object.fromEntries(entries);
 }
 
 /**

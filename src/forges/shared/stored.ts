@@ -22,6 +22,7 @@ export const storedFinding = z.object({
   category: z.enum(CATEGORIES),
   title: z.string(),
   body: z.string(),
+  withdrawn: z.optional(z.boolean()),
 });
 
 export const storedCoverage = z.record(z.string(), z.array(z.string()));
@@ -58,8 +59,8 @@ export function* shortenCoverage(coverage: Coverage): Generator<Coverage> {
 }
 
 /**
- * The coverage of ever fewer files, down to none. A file that is dropped is reviewed again. Those that are owed go last
- * of all, or a sweep would take the change for done.
+ * The coverage of ever fewer files, down to none. A file that is dropped is reviewed again. Files that are not yet
+ * reviewed are dropped last, or a sweep would take the change for done.
  */
 export function* thinCoverage(coverage: Coverage): Generator<Coverage> {
   const entries = Object.entries(coverage).sort(([, [a]], [, [b]]) => Number(Boolean(a)) - Number(Boolean(b)));

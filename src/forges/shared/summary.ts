@@ -1,8 +1,9 @@
-import { type Finding, isOpen } from '../../core/finding.ts';
+import { type Finding, isOpen, worstFirst } from '../../core/finding.ts';
 import type { Coverage } from '../../core/forge.ts';
 import type { Report } from '../../core/report.ts';
-import { summaryComment, withFailureNotice } from '../../report/comments.ts';
+import { summaryComment, withFailureNotice, withFindings } from '../../report/comments.ts';
 import { clip } from '../../safety/text.ts';
+import { readConversation } from './conversation.ts';
 import { hasStatus, isUncertain, unlessGone } from './errors.ts';
 import type { CommentHost, OwnComment } from './host.ts';
 import { type SummaryState, splitMarker, summaryMarker, withMarker } from './markers.ts';
@@ -12,22 +13,24 @@ import { writeThenCheck } from './write.ts';
 const BODY_LENGTH = 63_000;
 const SUMMARY_LENGTH = 2000;
 
-/** The summary describes the change, not the run. A run that found nothing new repeats the `previous` text. */
+/** The summary describes the change, not the run. A run that found nothing new repeats the previous text. */
 export function summaryBody(
   host: CommentHost,
   report: Report & { revision: string },
   coverage: Coverage,
-  previous: SummaryState['last'],
+  previous: SummaryState,
 ): string {
-  const { outcome, revision, findings, model, usage } = report;
-  const own = { summary: clip(report.summary, SUMMARY_LENGTH), model, usage };
-  const last = outcome === 'reviewed' || outcome === 'partial' ? own : previous;
+  const { outcome, revision, findings, model, fallbackModel, usage } = report;
+  const own = { summary: clip(report.summary, SUMMARY_LENGTH), model, fallbackModel, usage };
+  const last = outcome === 'reviewed' || outcome === 'partial' ? own : previous.last;
   const repeats = outcome === 'skipped' && report.files.some(({ status }) => status === 'reviewed');
-  const shown = repeats && last ? { ...last, outcome: 'reviewed' as const } : own;
+  const shown = repeats && last ? { fallbackModel: undefined, ...last, outcome: 'reviewed' as const } : own;
 
-  const marker = summaryMarker({ revision, last, findings, coverage });
-  const linked = findings.map((finding) => ({ ...finding, url: finding.url ?? codeUrl(host, revision, finding) }));
-  return withMarker(marker, summaryComment({ ...report, ...shown, findings: linked }, BODY_LENGTH - marker.length));
+  const total = addUsage(usage, previous.total ?? previous.last?.usage);
+  const marker = summaryMarker({ revision, last, total, findings, coverage });
+  const linked = withLinks(host, revision, findings);
+  const text = summaryComment({ ...report, ...shown, findings: linked }, BODY_LENGTH - marker.length, host.dialect);
+  return withMarker(marker, text);
 }
 
 /**
@@ -52,6 +55,23 @@ export function writeSummary(host: CommentHost, existing: OwnComment[], body: st
   return writeThenCheck(write, find, (error) => isUncertain(error) || hasStatus(error, 404));
 }
 
+/**
+ * Shows in the summary what has become of the findings since the last review, as after a withdrawal. If a review is
+ * due, or has written meanwhile, the summary is left to it: a review reads the same threads before it writes.
+ */
+export async function refreshSummary(host: CommentHost): Promise<void> {
+  const { status, summaries, state, findings } = await readConversation(host, host.readStatus());
+  const [summary] = summaries;
+  if (!summary || state.revision !== status.head) return;
+
+  // The findings are stored again, since a box that someone has ticked leaves the text.
+  const marker = summaryMarker({ ...state, findings });
+  const linked = withLinks(host, status.head, findings.toSorted(worstFirst));
+  const text = withFindings(splitMarker(summary.body).text, linked, BODY_LENGTH - marker.length);
+  const [latest] = await host.readSummaries();
+  if (text && latest?.body === summary.body) await latest.edit(withMarker(marker, text));
+}
+
 /** Puts a notice above the summary's text. The next run that publishes writes the text anew, without it. */
 export async function writeFailureNotice(host: CommentHost, reason: string): Promise<void> {
   const summaries = await host.readSummaries();
@@ -68,9 +88,24 @@ async function addFirstSummary(host: CommentHost, body: string): Promise<string 
   return undefined;
 }
 
-function codeUrl(host: CommentHost, revision: string, finding: Finding): string | undefined {
-  if (finding.side === 'LEFT' || !isOpen(finding)) return undefined;
-  // A parenthesis would end a Markdown link.
-  const path = encodeURIComponent(finding.path).replaceAll('%2F', '/').replaceAll('(', '%28').replaceAll(')', '%29');
-  return host.codeUrl(revision, path, finding);
+/** An open finding that has no thread links to its code. */
+function withLinks(host: CommentHost, revision: string, findings: Finding[]): Finding[] {
+  return findings.map((finding) => {
+    if (finding.url || finding.side === 'LEFT' || !isOpen(finding)) return finding;
+    // A parenthesis would end a Markdown link.
+    const path = encodeURIComponent(finding.path).replaceAll('%2F', '/').replaceAll('(', '%28').replaceAll(')', '%29');
+    return { ...finding, url: host.codeUrl(revision, path, finding) };
+  });
+}
+
+function addUsage(run: Report['usage'], earlier: Report['usage'] | undefined): Report['usage'] {
+  if (!earlier || run.requests === 0) return earlier ?? run;
+  const priced = run.costUsd !== undefined || earlier.costUsd !== undefined;
+  return {
+    requests: run.requests + earlier.requests,
+    inputTokens: run.inputTokens + earlier.inputTokens,
+    cachedTokens: run.cachedTokens + earlier.cachedTokens,
+    outputTokens: run.outputTokens + earlier.outputTokens,
+    ...(priced && { costUsd: (run.costUsd ?? 0) + (earlier.costUsd ?? 0) }),
+  };
 }
