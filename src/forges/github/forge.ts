@@ -6,18 +6,20 @@ import { repositoryOnDemand } from '../shared/repository.ts';
 import type { GitHubAccess } from './access.ts';
 import { fetchChange } from './change.ts';
 import { pullComments, statusOf } from './comments.ts';
+import { type ExpectedHead, readPull } from './head.ts';
 import { PullApi } from './pull.ts';
 import type { PullRef } from './url.ts';
 
 export interface GitHubForgeOptions {
   /** Where the commits are fetched to; by default, a scratch repository. The forge closes it. */
   openRepository?: () => Promise<Repository>;
+  expectedHead?: ExpectedHead;
 }
 
 export function githubForge(access: GitHubAccess, ref: PullRef, options: GitHubForgeOptions = {}): Forge {
   const { openRepository = () => scratchRepository(access.env) } = options;
   const api = new PullApi(access, ref);
-  const pull = lazy(() => api.read());
+  const pull = lazy(() => readPull(api, options.expectedHead));
   const repository = repositoryOnDemand(openRepository);
 
   return {

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
 import type { Finding } from '../../core/finding.ts';
 import type { History } from '../../core/forge.ts';
-import { declines } from '../shared/dismissal.ts';
+import { declines } from '../shared/replies.ts';
 import type { Launchpad } from './client.ts';
 import type { Post } from './posts.ts';
 import { authorOf, type Proposal } from './proposal.ts';

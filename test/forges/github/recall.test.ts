@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { ClosedError } from '../../../src/core/forge.ts';
 import { githubForge } from '../../../src/forges/github/forge.ts';
-import { declines } from '../../../src/forges/shared/dismissal.ts';
+import { declines } from '../../../src/forges/shared/replies.ts';
 import { numberedLines } from '../../support/repo.ts';
 import { onLine, startScene } from './scene.ts';
 
