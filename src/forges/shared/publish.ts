@@ -10,7 +10,7 @@ import { unlessGone } from './errors.ts';
 import type { ChangeStatus, CommentHost } from './host.ts';
 import { splitMarker, withMarker } from './markers.ts';
 import { deleteDuplicates, mergeCoverage, reconcile } from './races.ts';
-import { summaryBody, writeSummary } from './summary.ts';
+import { type KeptState, summaryBody, totalUsage, writeSummary } from './summary.ts';
 
 type ReportOnCommit = Report & { revision: string };
 
@@ -34,8 +34,13 @@ export async function publish(host: CommentHost, start: Conversation, report: Re
     if (reason) return { ...report, url: now.summaries[0]?.url, warnings: [...report.warnings, reason] };
 
     const findings = reconcile(report.findings, start.findings, now.findings);
-    const merged = mergeCoverage(coverage, start.state.coverage, now.state.coverage);
-    const published = await write(host, now, { ...report, findings, revision: start.status.head }, merged);
+    const kept = {
+      coverage: mergeCoverage(coverage, start.state.coverage, now.state.coverage),
+      // Counted from the start, so that publishing again adds nothing.
+      total: totalUsage(start.state, report.usage),
+      last: now.state.last,
+    };
+    const published = await write(host, now, { ...report, findings, revision: start.status.head }, kept);
     if (published) return published;
     now = await readConversation(host, await host.readStatus());
   }
@@ -50,7 +55,7 @@ async function write(
   host: CommentHost,
   conversation: Conversation,
   report: ReportOnCommit,
-  coverage: Coverage,
+  kept: KeptState,
 ): Promise<Report | undefined> {
   const due = report.findings.filter(needsThread);
   const posted = await host.postFindings(report.revision, due);
@@ -69,7 +74,7 @@ async function write(
     warnings.push(`Not every fixed finding could be closed. ${messageOf(error)}`),
   );
 
-  const body = summaryBody(host, { ...report, findings }, coverage, conversation.state);
+  const body = summaryBody(host, { ...report, findings }, kept);
   const summaryUrl = await writeSummary(host, conversation.summaries, body);
   return summaryUrl ? { ...report, findings, warnings, url: posted.url ?? summaryUrl } : undefined;
 }

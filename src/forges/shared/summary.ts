@@ -1,5 +1,4 @@
 import { type Finding, isOpen, worstFirst } from '../../core/finding.ts';
-import type { Coverage } from '../../core/forge.ts';
 import type { Report } from '../../core/report.ts';
 import { summaryComment, withFailureNotice, withFindings } from '../../report/comments.ts';
 import { clip } from '../../safety/text.ts';
@@ -13,20 +12,21 @@ import { writeThenCheck } from './write.ts';
 const BODY_LENGTH = 63_000;
 const SUMMARY_LENGTH = 2000;
 
+/** What a summary stores besides what is in the report. */
+export type KeptState = Pick<SummaryState, 'coverage' | 'total' | 'last'>;
+
 /** The summary describes the change, not the run. A run that found nothing new repeats the previous text. */
 export function summaryBody(
   host: CommentHost,
   report: Report & { revision: string },
-  coverage: Coverage,
-  previous: SummaryState,
+  { coverage, total, last: previous }: KeptState,
 ): string {
   const { outcome, revision, findings, model, fallbackModel, usage } = report;
   const own = { summary: clip(report.summary, SUMMARY_LENGTH), model, fallbackModel, usage };
-  const last = outcome === 'reviewed' || outcome === 'partial' ? own : previous.last;
+  const last = outcome === 'reviewed' || outcome === 'partial' ? own : previous;
   const repeats = outcome === 'skipped' && report.files.some(({ status }) => status === 'reviewed');
   const shown = repeats && last ? { fallbackModel: undefined, ...last, outcome: 'reviewed' as const } : own;
 
-  const total = addUsage(usage, previous.total ?? previous.last?.usage);
   const marker = summaryMarker({ revision, last, total, findings, coverage });
   const linked = withLinks(host, revision, findings);
   const text = summaryComment({ ...report, ...shown, findings: linked }, BODY_LENGTH - marker.length, host.dialect);
@@ -98,7 +98,8 @@ function withLinks(host: CommentHost, revision: string, findings: Finding[]): Fi
   });
 }
 
-function addUsage(run: Report['usage'], earlier: Report['usage'] | undefined): Report['usage'] {
+export function totalUsage({ total, last }: SummaryState, run: Report['usage']): Report['usage'] {
+  const earlier = total ?? last?.usage;
   if (!earlier || run.requests === 0) return earlier ?? run;
   const priced = run.costUsd !== undefined || earlier.costUsd !== undefined;
   return {
