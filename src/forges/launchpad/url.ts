@@ -1,4 +1,5 @@
 import { UsageError } from '../../core/errors.ts';
+import { parseWebAddress, serverUrl } from '../shared/url.ts';
 
 export interface ProposalRef {
   /** Below the API's root: `~ada/shop/+git/shop/+merge/7`. */
@@ -10,13 +11,10 @@ const PROPOSAL_PATH = /\/(~[^/]+(?:\/[^/]+)+?\/\+merge\/[1-9]\d*)(?:[/.]|$)/;
 
 /** Reads a merge proposal's address as copied from a browser, a mail or the API. */
 export function parseProposalUrl(text: string, env: NodeJS.ProcessEnv): ProposalRef | undefined {
-  const address = text
-    .trim()
-    .replace(/^<(.*)>$/, '$1')
-    .replace(/^(?=(?:code\.)?launchpad\.net\/)/i, 'https://');
-  if (!isWebAddress(address)) return undefined;
+  const url = parseWebAddress(text, /^(?:code\.)?launchpad\.net\//i);
+  if (!url) return undefined;
 
-  const { hostname, pathname } = new URL(address);
+  const { hostname, pathname } = url;
   const path = PROPOSAL_PATH.exec(pathname.replace(/%7e|%2b/gi, decodeURIComponent))?.[1];
   if (!path) return undefined;
   // Every Launchpad numbers its own proposals, so the same path on ours would be another change.
@@ -28,16 +26,10 @@ export function parseProposalUrl(text: string, env: NodeJS.ProcessEnv): Proposal
 
 /** With no slash at its end. Only the operator chooses it: no target does. */
 export function apiRoot(env: NodeJS.ProcessEnv): string {
-  const value = env.LAUNCHPAD_API_URL?.trim() || PRODUCTION;
-  if (!isWebAddress(value)) {
-    throw new UsageError(`LAUNCHPAD_API_URL is "${value}", but must be a URL such as ${PRODUCTION}.`);
-  }
-  const { origin, pathname } = new URL(value);
-  return origin + pathname.replace(/\/+$/, '');
+  return serverUrl('LAUNCHPAD_API_URL', env.LAUNCHPAD_API_URL?.trim() || PRODUCTION, PRODUCTION);
 }
 
 /** A person's name, or the number of a proposal or a comment, is the end of its link. */
 export const endOf = (link: string): string => link.replace(/\/$/, '').replace(/^.*\/(?:~|%7E)?/i, '');
 
-const isWebAddress = (text: string): boolean => /^https?:\/\//i.test(text) && URL.canParse(text);
 const siteOf = (hostname: string): string => hostname.replace(/^(?:api|code|www)\./, '');
