@@ -3,6 +3,8 @@ import { folderOf, foldersAbove, nameOf } from '../diff/paths.ts';
 import { selectPaths, withImplicitInclude } from '../repo/globs.ts';
 import { clip, oneLine } from '../safety/text.ts';
 import { fitting } from '../util/fitting.ts';
+import { isRecord } from '../util/json.ts';
+import { splitList } from './lists.ts';
 import { SETTINGS_PATH, type Settings } from './settings.ts';
 
 export interface Guidance {
@@ -12,6 +14,7 @@ export interface Guidance {
 
 export const SKILL_FOLDER = /^\.(?:agents|claude)\/skills\//;
 const SKILLS_SHARE = 0.25;
+const INSTRUCTION_FILE = /^\.github\/instructions\/.+\.instructions\.md$/;
 
 /** What the team has already written down that bears on these paths, in about `room` characters. */
 export async function loadGuidance(
@@ -23,9 +26,10 @@ export async function loadGuidance(
   const notes = [
     { source: SETTINGS_PATH, text: settings.instructions ?? '' },
     ...settings.rules
-      .filter((rule) => selectPaths(withImplicitInclude(rule.paths), paths).length > 0)
+      .filter((rule) => appliesTo(rule.paths, paths))
       .map((rule) => ({ source: rule.paths.join(', '), text: rule.instructions })),
     ...(await readFiles(policy, paths)),
+    ...(await readInstructionFiles(policy, paths)),
   ].filter(({ text }) => text);
 
   const skills = await listSkills(policy, room * SKILLS_SHARE);
@@ -41,20 +45,35 @@ export async function loadGuidance(
 
 /** CLAUDE.md is often a copy of AGENTS.md. A copy is left out where the first one already covers its folder. */
 async function readFiles(policy: Snapshot, paths: string[]) {
-  const places = [
+  const candidates = [
     ...['REVIEW.md', '.github/copilot-instructions.md'].map((source) => ({ source, folder: '' })),
     ...foldersAbove(paths).flatMap((folder) =>
-      ['AGENTS.md', 'CLAUDE.md'].map((name) => ({ source: folder + name, folder })),
+      ['AGENTS.md', 'CLAUDE.md', 'GEMINI.md'].map((name) => ({ source: folder + name, folder })),
     ),
   ];
   const read = await Promise.all(
-    places.map(async (place) => ({ ...place, text: (await policy.read(place.source)).text?.trim() ?? '' })),
+    candidates.map(async (file) => ({ ...file, text: (await policy.read(file.source)).text?.trim() ?? '' })),
   );
   const files = read.filter(({ text }) => text);
   return files.filter(
     (file) => file === files.find(({ text, folder }) => text === file.text && file.folder.startsWith(folder)),
   );
 }
+
+/** GitHub Copilot's files for some paths. As in Copilot, one with no `applyTo` applies to nothing. */
+async function readInstructionFiles(policy: Snapshot, paths: string[]) {
+  const sources = [...(await policy.paths())].filter((path) => INSTRUCTION_FILE.test(path));
+  const files = await Promise.all(
+    sources.map(async (source) => ({ source, ...(await parseFrontMatter((await policy.read(source)).text)) })),
+  );
+  return files
+    .filter(({ field }) => !field('excludeAgent').includes('code-review'))
+    .filter(({ field }) => appliesTo(splitList(field('applyTo')), paths))
+    .map(({ source, body }) => ({ source, text: body }));
+}
+
+const appliesTo = (globs: string[], paths: string[]): boolean =>
+  selectPaths(withImplicitInclude(globs), paths).length > 0;
 
 /** The most that any one note may take, so that a long one cannot crowd out the short ones. */
 function fairShare(sizes: number[], room: number): number {
@@ -71,19 +90,33 @@ async function listSkills(policy: Snapshot, room: number): Promise<Guidance['ski
   const paths = [...(await policy.paths())].filter((path) => SKILL_FOLDER.test(path) && path.endsWith('/SKILL.md'));
   const skills = await Promise.all(
     paths.map(async (path) => {
-      const { name = nameOf(folderOf(path)), description = '' } = await frontMatter((await policy.read(path)).text);
-      return { name: clip(oneLine(String(name)), 64), description: clip(oneLine(String(description)), 300), path };
+      const { field } = await parseFrontMatter((await policy.read(path)).text);
+      const name = field('name') || nameOf(folderOf(path));
+      return { name: clip(oneLine(name), 64), description: clip(oneLine(field('description')), 300), path };
     }),
   );
   return fitting(skills, room);
 }
 
-async function frontMatter(text = ''): Promise<{ name?: unknown; description?: unknown }> {
-  const source = /^---\r?\n([\s\S]*?)\r?\n---/.exec(text)?.[1] ?? '';
-  // In the bundle, a CommonJS package that is imported late has only a default export.
-  const document = (await import('yaml')).default.parseDocument(source);
-  // Other tools accept a description with a bare colon in it, which YAML does not.
+/** A Markdown file's body, and the fields of the YAML above it as text. A list has one item on each line. */
+async function parseFrontMatter(text = ''): Promise<{ field(key: string): string; body: string }> {
+  const [header = '', source = ''] = /^\s*---[ \t]*\r?\n([\s\S]*?)\r?\n---/.exec(text) ?? [];
+  const fields = await parseYaml(source);
+  // Other tools accept a bare colon in a description and a glob without quotes, which YAML does not.
   const field = (key: string) =>
-    document.errors.length > 0 ? new RegExp(`^${key}:(.*)`, 'm').exec(source)?.[1] : document.get(key);
-  return { name: field('name'), description: field('description') };
+    isRecord(fields)
+      ? [fields[key] ?? []].flat().join('\n')
+      : (new RegExp(`^${key}:(.*(?:\\r?\\n\\s*- .*)*)`, 'm').exec(source)?.[1] ?? '');
+  return { field, body: text.slice(header.length).trim() };
+}
+
+/** Nothing if the text is not YAML. */
+async function parseYaml(source: string): Promise<unknown> {
+  // In the bundle, a CommonJS package that is imported late has only a default export.
+  const { parse } = (await import('yaml')).default;
+  try {
+    return parse(source, { logLevel: 'error' });
+  } catch {
+    return undefined;
+  }
 }

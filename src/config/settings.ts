@@ -2,6 +2,12 @@ import * as z from 'zod/mini';
 import { SEVERITIES } from '../core/finding.ts';
 
 export const SETTINGS_PATH = '.github/secondlook.yml';
+export const GITLAB_SETTINGS_PATH = '.gitlab/secondlook.yml';
+/** Where the settings file may be. The first that exists is used. */
+export const SETTINGS_PATHS = [SETTINGS_PATH, GITLAB_SETTINGS_PATH].flatMap((path) => [
+  path,
+  path.replace(/yml$/, 'yaml'),
+]);
 
 const text = z.string({ error: 'text' }).check(z.trim());
 const item = z.string({ error: 'text' }).check(z.trim(), z.minLength(1, { error: 'text that is not empty' }));
@@ -54,4 +60,6 @@ export type Settings = z.output<typeof settingsSchema>;
 export interface SettingsFile {
   name: string;
   text: string;
+  /** Present where the file is not Unicode. */
+  guessedEncoding?: string;
 }

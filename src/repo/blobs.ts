@@ -1,7 +1,8 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import { LIMITS } from '../core/limits.ts';
 import type { FileContent } from '../core/snapshot.ts';
-import { decodeText, isBinary, utf16Of } from '../util/decode.ts';
+import { isBinary, utf16Of } from '../util/decode.ts';
+import { decodeFile } from '../util/encoding.ts';
 import type { Git } from './git.ts';
 
 const NEWLINE = 0x0a;
@@ -23,6 +24,12 @@ export class Blobs {
     this.#child ??= this.#start();
     this.#child.stdin.write(`${id}\n`);
     return new Promise((answer) => this.#waiting.push({ id, answer }));
+  }
+
+  /** Nothing for a blob that is Unicode, or is not text. */
+  async guessedEncoding(id: string): Promise<string | undefined> {
+    const content = await this.read(id);
+    return content.text === undefined ? undefined : content.guessedEncoding;
   }
 
   #start(): ChildProcessWithoutNullStreams {
@@ -67,9 +74,9 @@ export class Blobs {
   }
 }
 
-function contentOf(chunks: Buffer[]): FileContent {
+async function contentOf(chunks: Buffer[]): Promise<FileContent> {
   // Git ends each blob with a newline of its own.
   const bytes = Buffer.concat(chunks).subarray(0, -1);
   if (isBinary(bytes)) return { problem: 'binary' };
-  return { text: decodeText(bytes), ...(utf16Of(bytes) && { utf16: true }) };
+  return { ...(await decodeFile(bytes)), ...(utf16Of(bytes) && { utf16: true }) };
 }

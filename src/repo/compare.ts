@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import type { FileDiff } from '../core/diff.ts';
 import { ServiceError } from '../core/errors.ts';
 import { checkDiffLines, LIMITS, tooLarge } from '../core/limits.ts';
@@ -9,7 +10,7 @@ import { decodeText, splitLines } from '../util/decode.ts';
 import type { Blobs } from './blobs.ts';
 import { complaint, type Git } from './git.ts';
 
-interface Entry {
+interface ListedFile {
   file: FileDiff;
   /** Blob ids; absent on the side where the file does not exist. */
   before?: string;
@@ -38,8 +39,9 @@ export async function compareTrees(git: Git, blobs: Blobs, from: string, to: str
   const listing = result.code === 0 ? result : await git.run([...DIFF, '--find-renames=100%', from, to]);
   if (listing.code !== 0) throw new ServiceError(`git could not compare the commits: ${complaint(listing)}`);
 
-  const [raw = '', ...patches] = decodeText(listing.stdout).split(/(?:^|\n)diff --git /);
-  const entries = splitLines(raw).filter(Boolean).map(parseEntry);
+  // Each file may have an encoding of its own, so the patches stay bytes until they are apart.
+  const [raw = '', ...patches] = listing.stdout.toString('latin1').split(/(?:^|\n)diff --git /);
+  const entries = splitLines(raw).filter(Boolean).map(parseListedFile);
   if (entries.length > LIMITS.changedFiles) throw tooLarge('changedFiles');
 
   return Promise.all(
@@ -47,12 +49,20 @@ export async function compareTrees(git: Git, blobs: Blobs, from: string, to: str
       const patch = patches.splice(0, entry.patches).at(-1);
       if (entry.file.content !== 'text') return entry.file;
       if (patch === undefined || entry.patches === 2 || MAYBE_BINARY.test(patch)) return compareBlobs(blobs, entry);
-      return { ...entry.file, hunks: parseHunks(splitLines(`${patch}\n`)) };
+      return decodePatch(blobs, entry, Buffer.from(`${patch}\n`, 'latin1'));
     }),
   );
 }
 
-function parseEntry(line: string): Entry {
+/** The whole file shows its encoding better than the few lines of a patch. */
+async function decodePatch(blobs: Blobs, { file, before, after }: ListedFile, patch: Buffer): Promise<FileDiff> {
+  if (isUtf8(patch)) return { ...file, hunks: parseHunks(splitLines(patch.toString())) };
+  const [current, old] = await Promise.all([after, before].map((id) => id && blobs.guessedEncoding(id)));
+  const hunks = parseHunks(splitLines(decodeText(patch, current ?? old)));
+  return { ...file, hunks, ...(current && { guessedEncoding: current }) };
+}
+
+function parseListedFile(line: string): ListedFile {
   const [facts = '', first = '', second = first] = line.split('\t');
   const [from = '', to = '', before = '', after = '', [letter = ''] = ''] = facts.slice(1).split(' ');
   const exists = (id: string) => /[^0]/.test(id);
@@ -69,7 +79,7 @@ function parseEntry(line: string): Entry {
 }
 
 /** For what git would not compare: UTF-16, or text that an attribute marks as binary. Content decides. */
-async function compareBlobs(blobs: Blobs, { file, before, after }: Entry): Promise<FileDiff> {
+async function compareBlobs(blobs: Blobs, { file, before, after }: ListedFile): Promise<FileDiff> {
   const read = (id?: string): Promise<FileContent> | FileContent => (id ? blobs.read(id) : { text: '' });
   const [old, current] = await Promise.all([read(before), read(after)]);
   const deciding = after ? current : old;
@@ -78,5 +88,6 @@ async function compareBlobs(blobs: Blobs, { file, before, after }: Entry): Promi
 
   const hunks = await compareTexts(old.text ?? '', current.text ?? '');
   const opaque = [old, current].some((side) => side.text === undefined || side.utf16);
-  return hunks ? { ...file, hunks, opaque } : { ...file, content: 'oversized' };
+  const guessedEncoding = after && deciding.guessedEncoding;
+  return hunks ? { ...file, hunks, opaque, ...(guessedEncoding && { guessedEncoding }) } : { ...file, content: 'oversized' };
 }

@@ -1,8 +1,9 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ServiceError } from '../core/errors.ts';
-import { complaint } from './git.ts';
-import type { Repository } from './repository.ts';
+import { complaint, type Git } from './git.ts';
+import { isMergeBaseCertain } from './history.ts';
+import { isObjectId, type Repository } from './repository.ts';
 
 export interface Remote {
   url: string;
@@ -13,16 +14,20 @@ const FETCH_SECONDS = 900;
 const FETCH = ['fetch', '--quiet', '--no-tags', '--no-recurse-submodules', '--no-write-fetch-head'];
 /** Git reads this as the whole history. */
 const FULL_DEPTH = 2 ** 31 - 1;
+/** By the length of an object id. */
+const OBJECT_FORMATS: Record<number, string> = { 40: 'sha1', 64: 'sha256' };
 
 /** Fetches commit ids or refspecs with `depth` commits of history. */
 export async function fetchCommits({ git }: Repository, remote: Remote, wanted: string[], depth = 1): Promise<void> {
   const env = { ...credentials(remote, git.env), ...(await network(git.cwd, git.env)) };
   const args = [...FETCH, `--depth=${depth}`, '--', remote.url, ...new Set(wanted)];
-  const result = await git.run(args, { env, seconds: FETCH_SECONDS });
+  const fetch = () => git.run(args, { env, seconds: FETCH_SECONDS });
+  let result = await fetch();
+  if (result.code !== 0 && (await adoptObjectFormat(git, result.stderr, wanted))) result = await fetch();
   if (result.code !== 0) throw new ServiceError(`Could not fetch from ${remote.url}: ${complaint(result)}`);
 }
 
-/** Fetches ever more history with `deepen` until the two commits meet. */
+/** Fetches ever more history with `deepen` until the two commits meet, and more history could not move that point. */
 export async function findMergeBase(
   { git }: Repository,
   [first, second]: [string, string],
@@ -31,9 +36,21 @@ export async function findMergeBase(
   for (const depth of [50, 1000, FULL_DEPTH]) {
     await deepen(depth);
     const base = await git.answer(['merge-base', '--end-of-options', first, second]);
-    if (base) return base;
+    if (base && (depth === FULL_DEPTH || (await isMergeBaseCertain(git, base, [first, second])))) return base;
   }
   throw new ServiceError('The branch shares no history with its target. Rebase it onto the target.');
+}
+
+/** Gives a repository that is still empty the hash function of the server. Returns whether it had another. */
+async function adoptObjectFormat(git: Git, failure: string, wanted: string[]): Promise<boolean> {
+  // Git takes an id of the other length for the name of a ref, and then does not report the mismatch.
+  const idLength = wanted.find(isObjectId)?.length;
+  const format = /mismatched algorithms.*server (\w+)/.exec(failure)?.[1] ?? OBJECT_FORMATS[idLength ?? 0];
+  if (!format || format === (await git.text(['rev-parse', '--show-object-format']))) return false;
+  if (/^(?:count|in-pack): [1-9]/m.test(await git.text(['count-objects', '--verbose']))) return false;
+  await git.text(['config', 'core.repositoryFormatVersion', '1']);
+  await git.text(['config', 'extensions.objectFormat', format]);
+  return true;
 }
 
 /** The token travels in git's environment, for this one origin: never in a URL, in argv or on disk. */

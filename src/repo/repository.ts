@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { FileDiff } from '../core/diff.ts';
 import type { Snapshot } from '../core/snapshot.ts';
 import { Blobs } from './blobs.ts';
@@ -45,9 +47,11 @@ export async function bareRepository(
   release?: () => void | Promise<void>,
 ): Promise<Repository> {
   // Inside a git hook, these would point at the user's own repository.
-  const { GIT_WORK_TREE, GIT_INDEX_FILE, GIT_OBJECT_DIRECTORY, GIT_COMMON_DIR, ...rest } = env;
+  const { GIT_WORK_TREE, GIT_INDEX_FILE, GIT_OBJECT_DIRECTORY, GIT_COMMON_DIR, GIT_DEFAULT_HASH, ...rest } = env;
   const git = new Git(folder, { ...rest, GIT_DIR: folder });
-  await git.text(['init', '--quiet', '--bare', '--template=']);
+  // The user's defaults are for their own repositories. The first fetch changes the hash function if it must.
+  const formats = existsSync(join(folder, 'HEAD')) ? {} : { GIT_DEFAULT_HASH: 'sha1', GIT_DEFAULT_REF_FORMAT: 'files' };
+  await git.text(['init', '--quiet', '--bare', '--template='], { env: formats });
   return new Repository(git, release);
 }
 

@@ -1,7 +1,10 @@
+import { isUtf8 } from 'node:buffer';
 import { UsageError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { SearchQuery, SearchResult } from '../core/snapshot.ts';
 import { decodeText } from '../util/decode.ts';
+import { memoized } from '../util/lazy.ts';
+import type { Blobs } from './blobs.ts';
 import { complaint, type Git, type GitResult } from './git.ts';
 
 /** Every file counts as text, because attributes could otherwise hide one by calling it binary. */
@@ -18,6 +21,7 @@ const BINARY = /[^\t-\r -\xff]/;
 /** `files` maps the tree's paths to their blobs. Only those paths can match. */
 export async function searchTree(
   git: Git,
+  blobs: Blobs,
   tree: string,
   files: ReadonlyMap<string, string>,
   query: SearchQuery,
@@ -26,9 +30,10 @@ export async function searchTree(
   if (paths.length === 0 || query.patterns.length === 0) return { matches: [], truncated: false };
   if (query.patterns.some((pattern) => /[\0\n]/.test(pattern))) throw new UsageError('Search for one line at a time.');
 
+  const encodingOf = memoized((path: string) => blobs.guessedEncoding(files.get(path) ?? ''));
   const grep = grepper(git, tree, query);
   const result = await grep(paths);
-  if (!result.stderr.includes('promisor remote')) return collect([result], new Set(paths), query.limit);
+  if (!result.stderr.includes('promisor remote')) return collect([result], new Set(paths), query.limit, encodingOf);
 
   // In a partial clone git gives up at the first blob that it lacks, so name the others.
   const absent = await absentBlobs(git, tree);
@@ -37,7 +42,7 @@ export async function searchTree(
   for (let at = 0; at < present.length && !results.at(-1)?.stopped; at += MOST_PATHSPECS) {
     results.push(await grep(present.slice(at, at + MOST_PATHSPECS)));
   }
-  return collect(results, new Set(present), query.limit);
+  return collect(results, new Set(present), query.limit, encodingOf);
 }
 
 /** All of its runs share one time limit, and none fetches anything. */
@@ -67,7 +72,7 @@ async function absentBlobs(git: Git, tree: string): Promise<Set<string>> {
   return new Set(listing.match(/(?<=^\?)\w+/gm));
 }
 
-function collect(results: GitResult[], wanted: ReadonlySet<string>, limit: number): SearchResult {
+async function collect(results: GitResult[], wanted: ReadonlySet<string>, limit: number, encodingOf: (path: string) => Promise<string | undefined>): Promise<SearchResult> {
   const refused = results.find(({ code }) => code === 128);
   if (refused) throw new UsageError(`The pattern cannot be used: ${complaint(refused)}`);
   const output = results.map(({ stdout }) => stdout.toString('latin1')).join('');
@@ -81,7 +86,9 @@ function collect(results: GitResult[], wanted: ReadonlySet<string>, limit: numbe
     const path = Buffer.from(name, 'latin1').toString();
     if (!wanted.has(path) || BINARY.test(text)) continue;
     if (matches.length === limit) return { matches, truncated: true };
-    matches.push({ path, line: Number(line), text: decodeText(Buffer.from(text, 'latin1')).replace(/\r$/, '') });
+    const bytes = Buffer.from(text, 'latin1');
+    const encoding = isUtf8(bytes) ? undefined : await encodingOf(path);
+    matches.push({ path, line: Number(line), text: decodeText(bytes, encoding).replace(/\r$/, '') });
   }
   return { matches, truncated: stopped !== undefined };
 }

@@ -14,7 +14,7 @@ export function treeSnapshot(git: Git, blobs: Blobs, tree: string): Snapshot {
       const id = (await blobIds()).get(path);
       return id ? blobs.read(id) : { problem: 'missing' };
     },
-    search: async (query) => searchTree(git, tree, await blobIds(), query),
+    search: async (query) => searchTree(git, blobs, tree, await blobIds(), query),
   };
 }
 

@@ -3,14 +3,18 @@ import { isUtf8 } from 'node:buffer';
 /** Git judges a file by this many bytes. */
 const SNIFFED = 8000;
 
-/** Text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, else Windows-1252. */
-export function decodeText(bytes: Uint8Array): string {
+/** Characters of UTF-8 beyond ASCII, in a string that has one character for each byte. */
+export const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
+
+/** UTF-8 or UTF-16, with or without a byte-order mark. Lines that are neither are read in the `fallback` encoding. */
+export function decodeText(bytes: Uint8Array, fallback = 'windows-1252'): string {
   const encoding = utf16Of(bytes) ?? (isUtf8(bytes) ? 'utf-8' : undefined);
   if (encoding) return new TextDecoder(encoding).decode(bytes);
   // Line by line, so that a line reads the same in a file, a diff and a search, whatever is around it.
   return Buffer.from(bytes)
     .toString('latin1')
-    .replace(/[\x80-\xff][^\n]*/g, (rest) => decodeLine(Buffer.from(rest, 'latin1')));
+    .replace(/^\xef\xbb\xbf/, '')
+    .replace(/[\x80-\xff][^\n]*/g, (rest) => decodeLine(Buffer.from(rest, 'latin1'), fallback));
 }
 
 /** Git's rule, a NUL near the start, except that UTF-16 is text. */
@@ -39,4 +43,9 @@ export function utf16Of(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined 
   return asciiAt(1) ? 'utf-16be' : undefined;
 }
 
-const decodeLine = (bytes: Buffer): string => new TextDecoder(isUtf8(bytes) ? 'utf-8' : 'windows-1252').decode(bytes);
+function decodeLine(bytes: Buffer, fallback: string): string {
+  if (isUtf8(bytes)) return new TextDecoder().decode(bytes);
+  // Unless it streams, Node 20 reads Windows-1252 as Latin-1, which has no curly quotes and no euro sign.
+  const decoder = new TextDecoder(fallback);
+  return decoder.decode(bytes, { stream: true }) + decoder.decode();
+}

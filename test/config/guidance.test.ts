@@ -10,7 +10,14 @@ const load = (files, paths, settings = {}, room = 10_000) =>
 const sources = ({ notes }) => notes.map(({ source }) => source);
 
 test('reads the files at the root and above each changed file, and no others', async () => {
-  const wanted = ['REVIEW.md', '.github/copilot-instructions.md', 'AGENTS.md', 'src/CLAUDE.md', 'src/pay/AGENTS.md'];
+  const wanted = [
+    'REVIEW.md',
+    '.github/copilot-instructions.md',
+    'AGENTS.md',
+    'GEMINI.md',
+    'src/CLAUDE.md',
+    'src/pay/AGENTS.md',
+  ];
   const files = [...wanted, 'web/AGENTS.md', 'src/pay/deep/AGENTS.md', 'README.md'].map((path) => [path, path]);
   expect(sources(await load(Object.fromEntries(files), ['src/pay/card.js']))).toEqual(wanted);
 });
@@ -70,4 +77,20 @@ test("guidance and skills come from the base; the change's versions are only cod
   expect(outsideData.match(/(?:Trusted|Planted) \w+/g)).toEqual(['Trusted rule', 'Trusted summary']);
   expect(prompt).toContain('+Planted rule');
   expect(resultsIn(requests[1])[0]).toContain('Trusted steps');
+});
+
+test.each([
+  ['applyTo: "**/*.ts,**/*.tsx"', true],
+  ["applyTo: 'docs/**, src/**/*.{js,tsx}'", true],
+  ['applyTo: **/*.tsx', true],
+  ['applyTo:\n  - docs/**\n  - src/**', true],
+  ['applyTo:\n  - **/*.py\n  - **/*.tsx', true],
+  ['applyTo: "**"\nexcludeAgent: coding-agent', true],
+  ['applyTo: "**"\nexcludeAgent: code-review', false],
+  ['applyTo: "**/*.py"', false],
+  ['description: For nothing in particular', false],
+])('an instructions file with %j applies: %s', async (header, applies) => {
+  const source = '.github/instructions/web/react.instructions.md';
+  const { notes } = await load({ [source]: `---\n${header}\n---\n\nUse hooks.\n` }, ['src/ui/a.tsx']);
+  expect(notes).toEqual(applies ? [{ source, text: 'Use hooks.', cut: false }] : []);
 });

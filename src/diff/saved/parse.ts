@@ -1,8 +1,11 @@
+import { isUtf8 } from 'node:buffer';
 import { stripVTControlCharacters } from 'node:util';
 import type { FileDiff } from '../../core/diff.ts';
 import { UsageError } from '../../core/errors.ts';
 import { checkDiffLines, LIMITS, tooLarge } from '../../core/limits.ts';
-import { decodeText, splitLines } from '../../util/decode.ts';
+import { splitLines, utf16Of } from '../../util/decode.ts';
+import { type DecodedFile, decodeFile } from '../../util/encoding.ts';
+import { linesOf } from '../lines.ts';
 import type { Find } from './names.ts';
 import { readPatches } from './patches.ts';
 import { squash } from './squash.ts';
@@ -21,7 +24,8 @@ const MAIL = /^Subject: (?:\[[^\]]*\] *)?(.*(?:\n .+)*)\n(?:.+\n)*\n([\s\S]{0,10
 export async function parseSavedDiff(bytes: Buffer, find: Find = () => undefined): Promise<SavedDiff> {
   if (bytes.length > LIMITS.diffBytes) throw tooLarge('diffBytes');
   checkDiffLines(bytes);
-  const lines = linesOf(decodeText(bytes));
+  const sections = await decodeSections(bytes);
+  const lines = plainLines(sections.map(({ text }) => text).join(''));
   const patches = readPatches(lines, find);
   if (patches.length > LIMITS.changedFiles) throw tooLarge('changedFiles');
   if (patches.length === 0 && lines.some((line) => line.trim())) {
@@ -33,12 +37,28 @@ export async function parseSavedDiff(bytes: Buffer, find: Find = () => undefined
   const mails = [...lines.join('\n').matchAll(MAIL)];
   const messages = mails.map(([, subject = '', body]) => `${subject.replaceAll('\n', '')}\n\n${body}`.trim());
   const [title = '', ...rest] = messages.join('\n\n').split('\n');
-  return { title, description: rest.join('\n').trim(), files: await squash(patches) };
+  const files = (await squash(patches)).map((file) => withEncoding(file, sections));
+  return { title, description: rest.join('\n').trim(), files };
 }
 
-function linesOf(text: string): string[] {
+/** Each file in a diff may have an encoding of its own. */
+function decodeSections(bytes: Buffer): Promise<DecodedFile[]> {
+  if (isUtf8(bytes) || utf16Of(bytes)) return Promise.all([decodeFile(bytes)]);
+  const sections = bytes.toString('latin1').split(/^(?=diff |Index: )/m);
+  return Promise.all(sections.map((section) => decodeFile(Buffer.from(section, 'latin1'))));
+}
+
+function withEncoding(file: FileDiff, sections: DecodedFile[]): FileDiff {
+  const guessed = sections.filter(({ guessedEncoding }) => guessedEncoding);
+  if (guessed.length === 0) return file;
+  const line = linesOf(file.hunks).find(({ text }) => Buffer.byteLength(text) > text.length);
+  const guessedEncoding = line && guessed.find(({ text }) => text.includes(line.text))?.guessedEncoding;
+  return guessedEncoding ? { ...file, guessedEncoding } : file;
+}
+
+function plainLines(text: string): string[] {
   const plain = COLOURED.test(text) ? stripVTControlCharacters(text) : text;
   // The end mark of DOS, and the line ends of old Macs.
-  const whole = plain.endsWith('\x1a') ? plain.slice(0, -1) : plain;
-  return splitLines(whole.includes('\n') ? whole : whole.replaceAll('\r', '\n'));
+  const content = plain.endsWith('\x1a') ? plain.slice(0, -1) : plain;
+  return splitLines(content.includes('\n') ? content : content.replaceAll('\r', '\n'));
 }

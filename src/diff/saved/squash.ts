@@ -14,7 +14,8 @@ export async function squash(patches: Patch[]): Promise<FileDiff[]> {
   const byPath = new Map<string, Patch[]>();
   for (const patch of isNewestFirst(patches) ? patches.toReversed() : patches) {
     const history = byPath.get(patch.oldPath) ?? [];
-    if (history.push(patch) === 1) histories.push(history);
+    if (history.length === 0) histories.push(history);
+    history.push(patch);
     byPath.delete(patch.oldPath);
     byPath.set(patch.path, history);
   }

@@ -29,16 +29,16 @@ export async function savedChange(diff: Buffer, checkout?: Checkout, ownFiles: s
     return overlay(below, new Map([...gone, ...present]));
   };
 
-  const strangers = versions.filter((each) => each.new === undefined).length;
-  const warning = `The diff does not match ${plural(strangers, 'file')} here, so the model saw only the hunks.`;
-  const warnings = work && strangers > 0 ? [warning] : [];
+  const unmatched = versions.filter((each) => each.new === undefined).length;
+  const warning = `The diff does not match ${plural(unmatched, 'file')} here, so the model saw only the hunks.`;
+  const warnings = work && unmatched > 0 ? [warning] : [];
   return { title, description, files, head: layer('new'), base: layer('old'), policy: below, warnings };
 }
 
 /** Both versions of a file, from whichever one is at hand. */
 async function versionsOf(file: FileDiff, work: Snapshot): Promise<Partial<Record<Version, string>>> {
-  if (file.status === 'added') return { old: '', new: turn([], file, 'old') };
-  if (file.status === 'deleted') return { old: turn([], file, 'new'), new: '' };
+  if (file.status === 'added') return { old: '', new: applyHunks([], file, 'old') };
+  if (file.status === 'deleted') return { old: applyHunks([], file, 'new'), new: '' };
 
   const [after, before] = await Promise.all([work.read(file.path), work.read(file.oldPath)]);
   const readings = [
@@ -48,14 +48,14 @@ async function versionsOf(file: FileDiff, work: Snapshot): Promise<Partial<Recor
   // A change that only cuts a file's end matches the old version both ways, so the side with more to match goes first.
   const size = (version: Version) => file.hunks.reduce((sum, hunk) => sum + passageOf(hunk, version).lines.length, 0);
   for (const { text, version, other } of readings.toSorted((a, b) => size(b.version) - size(a.version))) {
-    const turned = text === undefined ? undefined : turn(splitLines(text), file, version);
-    if (turned !== undefined) return { [version]: text, [other]: turned };
+    const applied = text === undefined ? undefined : applyHunks(splitLines(text), file, version);
+    if (applied !== undefined) return { [version]: text, [other]: applied };
   }
   return {};
 }
 
 /** The other version, if `lines` are this one. Trailing spaces do not count: editors strip them from a diff. */
-function turn(lines: string[], { hunks }: FileDiff, version: Version): string | undefined {
+function applyHunks(lines: string[], { hunks }: FileDiff, version: Version): string | undefined {
   let result = lines;
   for (const hunk of hunks.toReversed()) {
     const { firstLine, lines: expected } = passageOf(hunk, version);
