@@ -4,7 +4,11 @@ import { describeGuess } from '../util/encoding.ts';
 import { SETTINGS_PATHS, type Settings, type SettingsFile, settingsSchema } from './settings.ts';
 
 /** The YAML parser is loaded only when there is a file for it. */
-export async function loadSettings(policy: Snapshot, given?: SettingsFile, warn?: (warning: string) => void): Promise<Settings> {
+export async function loadSettings(
+  policy: Snapshot,
+  given?: SettingsFile,
+  warn?: (warning: string) => void,
+): Promise<Settings> {
   const file = given ?? (await findFile(policy));
   if (file?.guessedEncoding) warn?.(describeGuess(file.name, file.guessedEncoding));
   return file ? (await import('./settings-file.ts')).parseSettings(file) : settingsSchema.parse({});

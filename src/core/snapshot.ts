@@ -9,7 +9,8 @@ export interface Snapshot {
 
 /** `guessedEncoding` is present where the file is not Unicode, so that its text may be wrong. */
 export type FileContent =
-  { text: string; utf16?: boolean; guessedEncoding?: string } | { text?: undefined; problem: 'missing' | 'binary' | 'oversized' | 'withheld' };
+  | { text: string; utf16?: boolean; guessedEncoding?: string }
+  | { text?: undefined; problem: 'missing' | 'binary' | 'oversized' | 'withheld' };
 
 export interface SearchQuery {
   /** A line matches if any one of these does. */

@@ -89,5 +89,7 @@ async function compareBlobs(blobs: Blobs, { file, before, after }: ListedFile): 
   const hunks = await compareTexts(old.text ?? '', current.text ?? '');
   const opaque = [old, current].some((side) => side.text === undefined || side.utf16);
   const guessedEncoding = after && deciding.guessedEncoding;
-  return hunks ? { ...file, hunks, opaque, ...(guessedEncoding && { guessedEncoding }) } : { ...file, content: 'oversized' };
+  return hunks
+    ? { ...file, hunks, opaque, ...(guessedEncoding && { guessedEncoding }) }
+    : { ...file, content: 'oversized' };
 }

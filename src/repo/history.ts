@@ -1,3 +1,4 @@
+import type { Change } from '../core/change.ts';
 import type { Git } from './git.ts';
 
 const MOST_MESSAGES = 20;
@@ -7,6 +8,13 @@ export async function listCommitMessages(git: Git, from: string, to: string): Pr
   const options = ['--reverse', '--no-merges', `--max-count=${MOST_MESSAGES}`, '--encoding=UTF-8'];
   const log = await git.answer(['rev-list', ...options, '--format=%x00%B%x00', to, `^${from}`, '--']);
   return [...(log ?? '').matchAll(/\0([^\0]*)\0/g)].map(([, message = '']) => message.trim());
+}
+
+/** The text of a change that has only its commits to describe it. The first subject is the title. */
+export function describeCommits(messages: string[]): Pick<Change, 'title' | 'description' | 'commitMessages'> {
+  const [title = '', ...body] = messages[0]?.split('\n') ?? [];
+  if (messages.length > 1) return { title, description: '', commitMessages: messages };
+  return { title, description: body.join('\n').trim() };
 }
 
 /** The id of the commit that a name stands for. */

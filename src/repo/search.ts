@@ -72,7 +72,12 @@ async function absentBlobs(git: Git, tree: string): Promise<Set<string>> {
   return new Set(listing.match(/(?<=^\?)\w+/gm));
 }
 
-async function collect(results: GitResult[], wanted: ReadonlySet<string>, limit: number, encodingOf: (path: string) => Promise<string | undefined>): Promise<SearchResult> {
+async function collect(
+  results: GitResult[],
+  wanted: ReadonlySet<string>,
+  limit: number,
+  encodingOf: (path: string) => Promise<string | undefined>,
+): Promise<SearchResult> {
   const refused = results.find(({ code }) => code === 128);
   if (refused) throw new UsageError(`The pattern cannot be used: ${complaint(refused)}`);
   const output = results.map(({ stdout }) => stdout.toString('latin1')).join('');

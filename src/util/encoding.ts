@@ -10,8 +10,8 @@ export interface DecodedFile {
 /** How Python, Ruby, Emacs and XML name a file's encoding in its first two lines. */
 const DECLARATION = /^(?:.*\n)?[ \t]*(?:#|\/[/*]|<\?xml).*?coding[:=] ?["']?([\w-]+)/;
 const WORD = /[A-Za-z]{0,20}[\x80-\xff][\x40-\xff]*/g;
-/** Latin scripts have few accented letters in a row. Shift-JIS writes kana with a second byte that may be ASCII. */
-const NOT_LATIN = /[\x80-\xff]{3}|(?:[\x81-\x83][\x40-\xfc]){2}/;
+/** Latin scripts have few accented letters in a row. In Shift-JIS, the second byte of a character may be ASCII. */
+const NOT_LATIN = /[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){2}/;
 const LATIN = /^(?:windows-125[0247]|ISO-8859-[129])$/;
 const WESTERN = /^(?:windows-1252|ISO-8859-1)$/;
 /** chardet gives this confidence to each encoding in which the bytes are merely valid. */
@@ -27,7 +27,8 @@ export async function decodeFile(bytes: Uint8Array): Promise<DecodedFile> {
 
 /** A warning for a file whose encoding was guessed. */
 export function describeGuess(name: string, encoding: string): string {
-  const reading = encoding === 'utf-8' ? 'its invalid bytes were replaced' : `it was read as ${encoding}, which is a guess`;
+  const reading =
+    encoding === 'utf-8' ? 'its invalid bytes were replaced' : `it was read as ${encoding}, which is a guess`;
   return `${name} is not valid UTF-8, so ${reading}. Save it as UTF-8 to be sure.`;
 }
 

@@ -84,10 +84,9 @@ describe('the same change', () => {
   });
 });
 
-test('the mails of a series give the title', async () => {
-  const { title, description } = await parseSavedDiff(Buffer.from(history().git('format-patch', '--stdout', '-2')));
-  expect(title).toBe('Start the work');
-  expect(description).toContain('Finish it');
+test('the mails of a series give its messages', async () => {
+  const { messages } = await parseSavedDiff(Buffer.from(history().git('format-patch', '--stdout', '-2')));
+  expect(messages).toEqual([expect.stringMatching(/^Start the work/), expect.stringMatching(/^Finish it/)]);
 });
 
 test('any series of commits squashes to hunks that turn the first version into the last', async () => {

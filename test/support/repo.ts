@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 
-/** An environment that owes nothing to the developer's keys, proxies or git settings. */
+/** An environment that has none of the developer's keys, proxies or git settings. */
 export const cleanEnv = { PATH: process.env.PATH, GIT_CONFIG_GLOBAL: '/dev/null', GIT_CONFIG_NOSYSTEM: '1' };
 
 /** A folder that lives as long as the test. */
@@ -15,7 +15,21 @@ export function tempDir() {
 }
 
 /** A real repository on the branch `main`. Files are given as `{ path: content }`; null deletes. */
-export function createRepo(files?, dir = tempDir()) {
+export function createRepo(files?, dir = tempDir(), initOptions = []) {
+  const repo = openRepo(dir);
+  repo.git('init', '--quiet', '--initial-branch=main', ...initOptions);
+  if (files) repo.commit(files, 'Start');
+  return repo;
+}
+
+/** A clone over git's own protocol, so that `--depth` and `--filter` take effect. */
+export function cloneRepo(origin, ...options) {
+  const dir = tempDir();
+  origin.git('clone', '--quiet', ...options, `file://${origin.dir}`, dir);
+  return openRepo(dir);
+}
+
+export function openRepo(dir) {
   const git = (...args) =>
     execFileSync('git', ['-c', 'user.name=Test', '-c', 'user.email=test@example.com', ...args], {
       cwd: dir,
@@ -39,8 +53,6 @@ export function createRepo(files?, dir = tempDir()) {
     git('commit', '--quiet', '--allow-empty', '--message', message);
     return sha();
   };
-  git('init', '--quiet', '--initial-branch=main');
-  if (files) commit(files, 'Start');
   return { dir, git, write, commit, sha };
 }
 

@@ -11,8 +11,8 @@ import { readPatches } from './patches.ts';
 import { squash } from './squash.ts';
 
 interface SavedDiff {
-  title: string;
-  description: string;
+  /** Of the commits that came as mail, oldest first. */
+  messages: string[];
   files: FileDiff[];
 }
 
@@ -36,9 +36,8 @@ export async function parseSavedDiff(bytes: Buffer, find: Find = () => undefined
 
   const mails = [...lines.join('\n').matchAll(MAIL)];
   const messages = mails.map(([, subject = '', body]) => `${subject.replaceAll('\n', '')}\n\n${body}`.trim());
-  const [title = '', ...rest] = messages.join('\n\n').split('\n');
   const files = (await squash(patches)).map((file) => withEncoding(file, sections));
-  return { title, description: rest.join('\n').trim(), files };
+  return { messages, files };
 }
 
 /** Each file in a diff may have an encoding of its own. */

@@ -10,22 +10,27 @@ export interface Checkout {
   repository: Repository;
   /** Absent in a bare repository. */
   root?: string;
+  /** Where git keeps the state of this work tree, such as a merge in progress. */
+  gitDir: string;
+  /** Whether older history was left out when it was cloned. */
+  shallow: boolean;
   /** The way from the root to where the command was run. */
   prefix: string;
   /** The user's index, and the place for the copy that git is told to use. */
   index: { own: string; copy: string };
 }
 
-const ASK = ['rev-parse', '--path-format=absolute', '--git-path', 'objects', '--git-path', 'index'];
+const PATHS = ['--path-format=absolute', '--git-path', 'objects', '--git-path', 'index', '--git-dir'];
+const STATE = ['--is-shallow-repository', '--is-inside-work-tree', '--show-cdup'];
 
 /** Nothing if `cwd` is in no repository. */
 export async function openCheckout(cwd: string, env: NodeJS.ProcessEnv): Promise<Checkout | undefined> {
-  const result = await new Git(cwd, env).run([...ASK, '--is-inside-work-tree', '--show-cdup']);
+  const result = await new Git(cwd, env).run(['rev-parse', ...PATHS, ...STATE]);
   if (result.stderr.includes('not a git repository')) return undefined;
   if (result.code !== 0)
     throw new UsageError(`git cannot use ${cwd}: ${complaint(result)}. Run git status for the fix.`);
 
-  const [objects = '', own = '', inWorkTree, up = ''] = result.stdout.toString().split('\n');
+  const [objects = '', own = '', gitDir = '', shallow, inWorkTree, up = ''] = result.stdout.toString().split('\n');
   const here = realpathSync(cwd);
   const root = inWorkTree === 'true' ? resolve(here, up) : undefined;
   const scratch = createScratch();
@@ -40,5 +45,12 @@ export async function openCheckout(cwd: string, env: NodeJS.ProcessEnv): Promise
       .join(delimiter),
   });
   const prefix = relative(root ?? here, here).replaceAll('\\', '/');
-  return { repository: new Repository(git, scratch.remove), root, prefix, index: { own, copy } };
+  return {
+    repository: new Repository(git, scratch.remove),
+    root,
+    gitDir,
+    shallow: shallow === 'true',
+    prefix,
+    index: { own, copy },
+  };
 }

@@ -1,10 +1,12 @@
 import type { Change } from '../../core/change.ts';
 import { UsageError } from '../../core/errors.ts';
 import type { Forge } from '../../core/forge.ts';
+import { describeCommits, listCommitMessages } from '../../repo/history.ts';
 import { lazy } from '../../util/lazy.ts';
 import { type Checkout, openCheckout } from './checkout.ts';
-import { messagesIn, type Span, spanOf, spanOfBranch } from './revisions.ts';
-import { type Pinned, pinStaged, pinWorkTree } from './uncommitted.ts';
+import { findResolution, listMergeHeads } from './merge.ts';
+import { type CommitRange, rangeOfBranch, rangeOfTarget } from './revisions.ts';
+import { type Pinned, pinStaged, pinWorkTree, warnOfSubmodules } from './uncommitted.ts';
 
 /** With none of these: this branch and its uncommitted work, against the default branch. */
 export interface LocalTarget {
@@ -18,44 +20,63 @@ export interface LocalTarget {
   ownFiles?: string[];
 }
 
+const MERGE_TEXT = {
+  title: 'Resolve a merge',
+  description: "The change is what a person did after git's automatic merge. The work of the two sides is not in it.",
+};
+
 export function localForge(target: LocalTarget, cwd: string, env: NodeJS.ProcessEnv): Forge {
   const opening = lazy(() => openCheckout(cwd, env));
   return {
     async fetchChange() {
       const checkout = await opening();
       if (target.diff) return (await import('./saved.ts')).savedChange(target.diff, checkout, target.ownFiles);
-      if (checkout) return changeIn(checkout, ...(await endsOf(checkout, target)));
+      if (checkout) return fetchFrom(checkout, target);
       throw new UsageError(`${cwd} is not in a git repository. Run this in one, or give -C FOLDER, --diff or a URL.`);
     },
     close: async () => (await opening().catch(() => undefined))?.repository.close(),
   };
 }
 
-async function endsOf(checkout: Checkout, local: LocalTarget): Promise<[Span, Pinned]> {
-  const { git } = checkout.repository;
-  const { target, base, staged, ownFiles = [] } = local;
-  if (staged) return Promise.all([spanOfBranch(git, base ?? 'HEAD'), pinStaged(checkout)]);
-  if (!target) return Promise.all([spanOfBranch(git, base), pinWorkTree(checkout, ownFiles)]);
-  const span = await spanOf(git, target);
-  return [span, { tree: span.to }];
+async function fetchFrom(checkout: Checkout, { target, base, staged, ownFiles = [] }: LocalTarget): Promise<Change> {
+  if (target) {
+    const range = await rangeOfTarget(checkout, target);
+    return buildChange(checkout, range, { tree: range.to });
+  }
+  const [range, pinned, submodules] = await Promise.all([
+    rangeOfBranch(checkout, base ?? (staged ? 'HEAD' : undefined)),
+    staged ? pinStaged(checkout) : pinWorkTree(checkout, ownFiles),
+    staged ? [] : warnOfSubmodules(checkout),
+  ]);
+  if (staged && !base && listMergeHeads(checkout).length > 0) return buildResolution(checkout, range.from, pinned);
+  return buildChange(checkout, { ...range, warnings: [...range.warnings, ...submodules] }, pinned);
 }
 
-async function changeIn({ repository }: Checkout, span: Span, { tree, leftOut = [] }: Pinned): Promise<Change> {
+async function buildResolution(checkout: Checkout, head: string, pinned: Pinned): Promise<Change> {
+  const { automaticTree, isFromOneSide } = await findResolution(checkout, head, pinned.tree);
+  const warnings = ['A merge is in progress, so only its resolution was reviewed. For all of it, add --base HEAD.'];
+  const change = await buildChange(checkout, { from: automaticTree, warnings }, pinned);
+  return { ...change, ...MERGE_TEXT, files: change.files.filter(({ path }) => !isFromOneSide(path)) };
+}
+
+async function buildChange({ repository }: Checkout, range: CommitRange, pinned: Pinned): Promise<Change> {
+  const { from, to, warnings, errorIfEmpty } = range;
+  const { tree, leftOut = [] } = pinned;
   const head = repository.snapshot(tree);
-  const [files, messages] = await Promise.all([
-    repository.compare(span.from, tree),
-    messagesIn(repository.git, span),
+  const [compared, messages] = await Promise.all([
+    repository.compare(from, tree),
+    to && to !== from ? listCommitMessages(repository.git, from, to) : [],
     head.paths(),
   ]);
-  const [title = '', ...rest] = messages.join('\n\n').split('\n');
+  const files = [...compared.filter((file) => !leftOut.some(({ path }) => path === file.path)), ...leftOut];
+  if (files.length === 0 && errorIfEmpty) throw new UsageError(errorIfEmpty);
   return {
-    title,
-    description: rest.join('\n').trim(),
-    files: [...files.filter((file) => !leftOut.some(({ path }) => path === file.path)), ...leftOut],
+    ...describeCommits(messages),
+    files,
     head,
-    base: repository.snapshot(span.from),
+    base: repository.snapshot(from),
     policy: head,
-    revision: tree === span.to ? tree : undefined,
-    warnings: span.warning ? [span.warning] : [],
+    revision: tree === to ? tree : undefined,
+    warnings,
   };
 }

@@ -1,84 +1,175 @@
 import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { UsageError } from '../../core/errors.ts';
-import type { Git } from '../../repo/git.ts';
+import { emptyTree, findParent, isMergeBaseCertain, resolveCommit } from '../../repo/history.ts';
+import { plural } from '../../util/plural.ts';
+import {
+  type BaseBranch,
+  branchRef,
+  countCommits,
+  findNearest,
+  hasUsualName,
+  listDefaultBranches,
+  listRemoteCopies,
+} from './bases.ts';
+import type { Checkout } from './checkout.ts';
+import { listMergeHeads } from './merge.ts';
 
-/** Object ids. `from` is the empty tree where nothing came before. */
-export interface Span {
+/** The commits of a change, as object ids. `from` is the empty tree where nothing came before. */
+export interface CommitRange {
   from: string;
   /** Absent before the first commit. */
   to?: string;
-  warning?: string;
+  warnings: string[];
+  /** Present where the base is in doubt, so that an empty change proves nothing. It says what to run. */
+  errorIfEmpty?: string;
 }
 
-const USUAL_NAMES = ['main', 'master', 'trunk', 'develop'];
-/** Likeliest first. A remote's copy goes before the local one, which may be stale or hold the work itself. */
-const DEFAULT_BRANCHES = [
-  'refs/remotes/origin/HEAD',
-  ...USUAL_NAMES.map((name) => `refs/remotes/origin/${name}`),
-  'refs/remotes/upstream/HEAD',
-  ...USUAL_NAMES.map((name) => `refs/heads/${name}`),
-];
-const DEEPEN = 'In a shallow clone, run git fetch --unshallow.';
+const UNSHALLOW = 'This is a shallow clone: run git fetch --unshallow.';
 
-/** `A..B`, `A...B` or one commit, as git diff and git show read them. */
-export async function spanOf(git: Git, target: string): Promise<Span & { to: string }> {
+/** `A..B` or `A...B` as git diff reads them, or one commit against its first parent. */
+export async function rangeOfTarget(checkout: Checkout, target: string): Promise<CommitRange & { to: string }> {
   const [, left, dots, right] = /^(.*?)(\.{2,3})(.*)$/.exec(target) ?? [];
-  if (!dots) {
-    const to = await commitOf(git, target);
-    return { from: await parentOf(git, to), to };
+  if (!dots) return rangeOfCommit(checkout, target);
+
+  const [baseName, headName] = [left || 'HEAD', right || 'HEAD'];
+  const [commit, to] = await Promise.all([requireCommit(checkout, baseName), requireCommit(checkout, headName)]);
+  if (dots === '..') return { from: commit, to, warnings: [] };
+
+  const { from, warnings } = await rangeSinceNamed(checkout, { name: baseName, commit }, [to]);
+  if (from === to && commit !== to) {
+    warnings.push(`${baseName} already has every commit of ${headName}. Did you mean ${headName}...${baseName}?`);
   }
-  const [start, to] = await Promise.all([commitOf(git, left || 'HEAD'), commitOf(git, right || 'HEAD')]);
-  return { from: dots === '..' ? start : await mergeBase(git, start, to, left || 'HEAD'), to };
+  return { from, to, warnings };
 }
 
-/** From where this branch left `base` or, with none, the default branch. */
-export async function spanOfBranch(git: Git, base?: string): Promise<Span> {
-  const given = base === 'HEAD' ? undefined : base;
-  const [to, other] = await Promise.all([
-    git.answer(['rev-parse', '--verify', '--quiet', 'HEAD^{commit}']),
-    given ? commitOf(git, given) : !base && defaultBranch(git),
+/** From where the current branch left `base` or, with none, the nearest default branch. */
+export async function rangeOfBranch(checkout: Checkout, base?: string): Promise<CommitRange> {
+  const { git } = checkout.repository;
+  const [to, named, defaults] = await Promise.all([
+    resolveCommit(git, 'HEAD'),
+    base && base !== 'HEAD' ? requireCommit(checkout, base) : undefined,
+    base ? [] : listDefaultBranches(git),
   ]);
-  if (!to) return { from: await emptyTree(git) };
-  if (other) return { from: other === to ? to : await mergeBase(git, other, to, base ?? 'the default branch'), to };
-  const warning = 'No default branch was found, so only uncommitted work was reviewed. Name one with --base.';
-  return { from: to, to, warning: base ? undefined : warning };
+  if (!to) return { from: await emptyTree(git), warnings: [] };
+  if (base === 'HEAD') return { from: to, to, warnings: [] };
+
+  // During a merge, the work tree already holds the other side's commits.
+  const heads = [to, ...listMergeHeads(checkout)];
+  const range =
+    base && named
+      ? await rangeSinceNamed(checkout, { name: base, commit: named }, heads)
+      : await rangeSinceDefault(checkout, defaults, heads);
+  if (['rebase-merge', 'rebase-apply'].some((name) => existsSync(join(checkout.gitDir, name)))) {
+    range.warnings.push('A rebase is in progress. The commits that it has not applied yet were not reviewed.');
+  }
+  return { ...range, to };
 }
 
-/** The messages of the span's commits, oldest first. */
-export async function messagesIn(git: Git, { from, to }: Span): Promise<string[]> {
-  if (!to || from === to) return [];
-  const log = await git.answer(['rev-list', '--reverse', '--max-count=20', '--format=%x00%B%x00', to, `^${from}`]);
-  return [...(log ?? '').matchAll(/\0([^\0]*)\0/g)].map(([, message = '']) => message.trim());
+async function rangeOfCommit(checkout: Checkout, name: string): Promise<CommitRange & { to: string }> {
+  const { git } = checkout.repository;
+  const to = await requireCommit(checkout, name);
+  const [from, ref] = await Promise.all([findParent(git, to), branchRef(git, name)]);
+  if (!from) throw new UsageError(`The parent of ${to.slice(0, 7)} has not been fetched. ${UNSHALLOW}`);
+  if (!ref) return { from, to, warnings: [] };
+
+  const base = await findNearest(git, await listDefaultBranches(git), [to]);
+  if (base && (await countCommits(git, base.commit, [to])) < 2) return { from, to, warnings: [] };
+  const warning = `Only the last commit of ${name} was reviewed. For the whole branch, review ${base?.name ?? 'BASE'}...${name}.`;
+  return { from, to, warnings: [warning] };
 }
 
-async function commitOf(git: Git, name: string): Promise<string> {
-  const id = await git.answer(['rev-parse', '--verify', '--quiet', '--end-of-options', `${name}^{commit}`]);
-  if (id && !id.startsWith('^')) return id;
-  const fix = existsSync(resolve(git.cwd, name))
-    ? 'For a saved diff use --diff FILE, and for another repository -C FOLDER.'
-    : 'Check its spelling, or fetch it.';
-  throw new UsageError(`"${name}" is not a commit, branch or tag of this repository. ${fix}`);
+async function rangeSinceNamed(checkout: Checkout, base: BaseBranch, heads: string[]): Promise<CommitRange> {
+  const { git } = checkout.repository;
+  const [range, copies] = await Promise.all([rangeSince(checkout, base, heads), listRemoteCopies(git, base.name)]);
+  const others = copies.filter(({ commit }) => commit !== base.commit);
+  const nearest = await findNearest(git, [base, ...others], heads);
+  if (nearest && nearest !== base) {
+    range.warnings.push(
+      `${base.name} is behind ${nearest.name}, so the review includes commits that are already there. To leave them out, compare with ${nearest.name}.`,
+    );
+  }
+  return range;
 }
 
-/** Read from the commit itself: to git, the oldest commit of a shallow clone looks like a first one. */
-async function parentOf(git: Git, commit: string): Promise<string> {
-  const parent = /^tree \w+\nparent (\w+)/.exec(await git.text(['cat-file', 'commit', commit]))?.[1];
-  if (!parent) return emptyTree(git);
-  if ((await git.answer(['cat-file', '-e', parent])) !== undefined) return parent;
-  throw new UsageError(`The parent of ${commit.slice(0, 7)} is not in this repository. ${DEEPEN}`);
+async function rangeSinceDefault(checkout: Checkout, defaults: BaseBranch[], heads: string[]): Promise<CommitRange> {
+  const { git } = checkout.repository;
+  const base = await findNearest(git, defaults, heads);
+  if (!base) return rangeWithoutBase(checkout, heads[0] ?? '');
+
+  const range = await rangeSince(checkout, base, heads);
+  if (range.from !== heads[0]) return range;
+
+  const upstream = defaults.find((branch) => branch.remote === 'upstream' && branch !== base);
+  const ahead = upstream ? await countCommits(git, upstream.commit, heads) : 0;
+  if (upstream && ahead > 0) {
+    range.warnings.push(
+      `The review leaves out ${plural(ahead, 'commit')} that ${base.name} has and ${upstream.name} lacks. For those too, give --base ${upstream.name}.`,
+    );
+  }
+  // In a clone of one branch, that branch can look like the default one.
+  if (hasUsualName(base) || !(await lacksBranches(checkout))) return range;
+  const cause = `Nothing differs from ${base.name}, but this clone is not complete, so that may not be the default branch.`;
+  return { ...range, errorIfEmpty: `${cause} ${await howToFetchBase(checkout)}` };
 }
 
-async function mergeBase(git: Git, other: string, head: string, name: string): Promise<string> {
-  const base = await git.answer(['merge-base', other, head]);
-  if (base) return base;
-  throw new UsageError(`No common ancestor with ${name} was found. ${DEEPEN} Otherwise, compare with A..B.`);
+async function rangeWithoutBase(checkout: Checkout, head: string): Promise<CommitRange> {
+  if (await lacksBranches(checkout)) {
+    const cause = "This clone lacks the default branch, so this branch's commits cannot be told from the others.";
+    throw new UsageError(`${cause} ${await howToFetchBase(checkout)} For uncommitted work alone, give --base HEAD.`);
+  }
+  return {
+    from: head,
+    warnings: ['No default branch was found, so only uncommitted work was reviewed. Name one with --base.'],
+    errorIfEmpty: 'No default branch was found, and there is no uncommitted work. Give --base BRANCH, or a commit.',
+  };
 }
 
-async function defaultBranch(git: Git): Promise<string | undefined> {
-  const refs = await git.text(['for-each-ref', '--format=%(refname) %(objectname)', ...DEFAULT_BRANCHES]);
-  const ids = new Map(refs.split('\n').map((line) => line.split(' ') as [string, string]));
-  return DEFAULT_BRANCHES.map((name) => ids.get(name)).find(Boolean);
+/** From the merge base of `base` and `heads`. */
+async function rangeSince(checkout: Checkout, base: BaseBranch, heads: string[]): Promise<CommitRange> {
+  const { git } = checkout.repository;
+  const from = heads.includes(base.commit) ? base.commit : await git.answer(['merge-base', base.commit, ...heads]);
+  if (!from) {
+    const fix = checkout.shallow ? UNSHALLOW : 'Name another base, or compare two commits with A..B.';
+    throw new UsageError(`No common ancestor with ${base.name} was found. ${fix}`);
+  }
+  if (!checkout.shallow || (await isMergeBaseCertain(git, from, [base.commit, ...heads])))
+    return { from, warnings: [] };
+  const doubt = `The branch may have left ${base.name} later than the history here shows, so the review may include other work. ${UNSHALLOW}`;
+  return { from, warnings: [doubt], errorIfEmpty: doubt };
 }
 
-const emptyTree = (git: Git): Promise<string> => git.text(['hash-object', '-t', 'tree', '--stdin']);
+async function requireCommit(checkout: Checkout, name: string): Promise<string> {
+  const { git } = checkout.repository;
+  const id = await resolveCommit(git, name);
+  if (id) return id;
+  throw new UsageError(
+    `"${name}" is not a commit, branch or tag of this repository. ${await howToFind(checkout, name)}`,
+  );
+}
+
+async function howToFind(checkout: Checkout, name: string): Promise<string> {
+  const { git } = checkout.repository;
+  if (existsSync(resolve(git.cwd, name)))
+    return 'For a saved diff use --diff FILE, and for another repository -C FOLDER.';
+  if (await resolveCommit(git, `origin/${name}`)) return `Did you mean origin/${name}?`;
+  if (await lacksBranches(checkout)) return `Check its spelling, or run: ${await fetchCommand(checkout)}`;
+  return 'Check its spelling, or fetch it.';
+}
+
+/** Whether the clone was made with `--depth` or `--single-branch`, as most CI systems make it. */
+async function lacksBranches({ shallow, repository }: Checkout): Promise<boolean> {
+  if (shallow) return true;
+  const refspecs = await repository.git.answer(['config', '--get-regexp', '^remote\\..*\\.fetch$']);
+  return refspecs !== undefined && !refspecs.includes('*');
+}
+
+async function howToFetchBase(checkout: Checkout): Promise<string> {
+  return `Run ${await fetchCommand(checkout)} and, unless the default branch is main or master, name it with --base.`;
+}
+
+async function fetchCommand({ shallow, repository }: Checkout): Promise<string> {
+  const remotes = (await repository.git.text(['remote'])).split('\n');
+  const remote = remotes.includes('origin') ? 'origin' : remotes[0] || 'origin';
+  return `git fetch ${shallow ? '--unshallow ' : ''}${remote} "+refs/heads/*:refs/remotes/${remote}/*"`;
+}

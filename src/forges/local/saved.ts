@@ -3,6 +3,7 @@ import type { FileDiff } from '../../core/diff.ts';
 import type { Snapshot } from '../../core/snapshot.ts';
 import { passageOf } from '../../diff/lines.ts';
 import { parseSavedDiff } from '../../diff/saved/parse.ts';
+import { describeCommits } from '../../repo/history.ts';
 import { EMPTY_SNAPSHOT, overlay } from '../../repo/memory.ts';
 import { splitLines } from '../../util/decode.ts';
 import { plural } from '../../util/plural.ts';
@@ -17,7 +18,7 @@ export async function savedChange(diff: Buffer, checkout?: Checkout, ownFiles: s
   const below = work || EMPTY_SNAPSHOT;
   const paths = await below.paths();
   const find = (path: string) => [path, `${checkout?.prefix}/${path}`].find((each) => paths.has(each));
-  const { files, title, description } = await parseSavedDiff(diff, find);
+  const { files, messages } = await parseSavedDiff(diff, find);
 
   const texts = files.filter(({ content }) => content === 'text');
   const versions = await Promise.all(texts.map(async (file) => ({ file, ...(await versionsOf(file, below)) })));
@@ -32,7 +33,7 @@ export async function savedChange(diff: Buffer, checkout?: Checkout, ownFiles: s
   const unmatched = versions.filter((each) => each.new === undefined).length;
   const warning = `The diff does not match ${plural(unmatched, 'file')} here, so the model saw only the hunks.`;
   const warnings = work && unmatched > 0 ? [warning] : [];
-  return { title, description, files, head: layer('new'), base: layer('old'), policy: below, warnings };
+  return { ...describeCommits(messages), files, head: layer('new'), base: layer('old'), policy: below, warnings };
 }
 
 /** Both versions of a file, from whichever one is at hand. */

@@ -1,4 +1,4 @@
-import { accessSync, constants, copyFileSync, lstatSync, statSync, utimesSync } from 'node:fs';
+import { accessSync, constants, copyFileSync, existsSync, lstatSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import type { FileDiff } from '../../core/diff.ts';
 import { UsageError } from '../../core/errors.ts';
@@ -12,6 +12,9 @@ export interface Pinned {
   /** Changed files that the tree does not hold. */
   leftOut?: FileDiff[];
 }
+
+/** A line of `git status --porcelain=v2` for a submodule with modified or untracked files. */
+const DIRTY_SUBMODULE = /(?:^|\0)1 .. S.(?:M.|.U)(?: \w+){5} ([^\0]+)/g;
 
 export async function pinStaged(checkout: Checkout): Promise<Pinned> {
   copyIndex(checkout);
@@ -34,9 +37,23 @@ export async function pinWorkTree(checkout: Checkout, own: string[]): Promise<Pi
   const excluded = [...leftOut.map(({ path }) => path), ...ours].map((path) => `:(exclude,literal)${path}`);
   if (dirty.size > excluded.length) {
     const input = ['.', ...excluded].join('\0');
-    await git.text(['add', '--all', '--pathspec-from-file=-', '--pathspec-file-nul'], { input });
+    const add = ['add', '--all', '--pathspec-from-file=-', '--pathspec-file-nul'];
+    const result = await git.run(add, { input });
+    // A sparse checkout refuses files outside its folders. Git before 2.34 lacks the option that allows them.
+    if (result.stderr.includes('sparse-checkout')) await git.text([...add, '--sparse'], { input });
+    else if (result.code !== 0) throw new UsageError(`git cannot read the work tree: ${complaint(result)}`);
   }
   return { tree: await writeTree(checkout), leftOut };
+}
+
+/** Uncommitted work inside a submodule does not show in this repository's diff. */
+export async function warnOfSubmodules({ repository, root, index }: Checkout): Promise<string[]> {
+  if (!root || !existsSync(join(root, '.gitmodules'))) return [];
+  const status = ['status', '--porcelain=v2', '-z', '--no-renames', '--ignore-submodules=none'];
+  const { stdout } = await repository.git.run(status, { env: { GIT_INDEX_FILE: index.own } });
+  return [...stdout.toString().matchAll(DIRTY_SUBMODULE)].map(
+    ([, path]) => `The submodule ${path} has uncommitted work, which was not reviewed. Review it with -C ${path}.`,
+  );
 }
 
 /** What would make git fail, or spend minutes on a file that nobody will read. */

@@ -49,8 +49,12 @@ describe('targets', () => {
   });
 
   test('commit messages become the title and the description', async () => {
-    const change = await fetchChange(busyRepo().dir);
-    expect(change).toMatchObject({ title: 'Add the first', description: 'For a reason.\n\nAdd the second' });
+    const { dir } = busyRepo();
+    const single = await fetchChange(dir, { target: 'HEAD~1' });
+    expect(single).toMatchObject({ title: 'Add the first', description: 'For a reason.' });
+    expect(single.commitMessages).toBeUndefined();
+    const commitMessages = ['Add the first\n\nFor a reason.', 'Add the second'];
+    expect(await fetchChange(dir)).toMatchObject({ title: 'Add the first', description: '', commitMessages });
   });
 
   test('a run from a subfolder sees the whole repository', async () => {
@@ -71,6 +75,8 @@ describe('targets', () => {
   test('with no default branch, it says that only uncommitted work was reviewed', async () => {
     const repo = createRepo({ 'a.js': 'a\n' });
     repo.git('branch', '-m', 'odd');
+    await expect(fetchChange(repo.dir)).rejects.toThrow('Give --base BRANCH');
+    repo.write({ 'a.js': 'b\n' });
     expect((await fetchChange(repo.dir)).warnings).toEqual([expect.stringContaining('--base')]);
   });
 
