@@ -59,7 +59,7 @@ async function decodePatch(blobs: Blobs, { file, before, after }: ListedFile, pa
   if (isUtf8(patch)) return { ...file, hunks: parseHunks(splitLines(patch.toString())) };
   const [current, old] = await Promise.all([after, before].map((id) => id && blobs.guessedEncoding(id)));
   const hunks = parseHunks(splitLines(decodeText(patch, current ?? old)));
-  return { ...file, hunks, ...(current && { guessedEncoding: current }) };
+  return { ...file, hunks, ...(current && { encoding: current }) };
 }
 
 function parseListedFile(line: string): ListedFile {
@@ -88,8 +88,6 @@ async function compareBlobs(blobs: Blobs, { file, before, after }: ListedFile): 
 
   const hunks = await compareTexts(old.text ?? '', current.text ?? '');
   const opaque = [old, current].some((side) => side.text === undefined || side.utf16);
-  const guessedEncoding = after && deciding.guessedEncoding;
-  return hunks
-    ? { ...file, hunks, opaque, ...(guessedEncoding && { guessedEncoding }) }
-    : { ...file, content: 'oversized' };
+  const encoding = after && deciding.guessedEncoding;
+  return hunks ? { ...file, hunks, opaque, ...(encoding && { encoding }) } : { ...file, content: 'oversized' };
 }

@@ -53,6 +53,36 @@ test.each([
   expect(() => parse(text)).toThrow(`settings.yml, ${message}`);
 });
 
+describe('a list that is written as one text', () => {
+  test.each([
+    'docs/**, NOTES.md',
+    '"docs/**,NOTES.md,"',
+    'docs/**; NOTES.md',
+    'docs/** NOTES.md',
+    '|\n  docs/**\n  NOTES.md\n',
+    '|\n  # Prose\n  - "docs/**"\n\n  - NOTES.md # Ours\n',
+    '>-\n  docs/**\n  NOTES.md\n',
+    '\n  docs/**\n  NOTES.md\n',
+  ])('%j is split', (value) => {
+    const globs = ['docs/**', 'NOTES.md'];
+    expect(parse(`ignore: ${value}`).ignore).toEqual(globs);
+    const rule = `rules:\n  - instructions: a\n    paths: ${value.replaceAll('\n', '\n    ')}`;
+    expect(parse(rule).rules[0].paths).toEqual(globs);
+  });
+
+  test.each(['src/*.{js,ts}', 'a[,;]b', 'My Documents/**', 'c#/**'])('%j stays whole', (glob) => {
+    expect(parse(`ignore: ${glob}`).ignore).toEqual([glob]);
+  });
+
+  test('a label or an item of a real list also counts whole, since it may hold a comma', () => {
+    expect(parse('skip-labels: wip, do not merge\nignore: ["a, b"]\nskip-authors: a[bot], b[bot]')).toMatchObject({
+      'skip-labels': ['wip, do not merge', 'wip', 'do not merge'],
+      ignore: ['a, b', 'a', 'b'],
+      'skip-authors': ['a[bot]', 'b[bot]'],
+    });
+  });
+});
+
 test('every mistake is named at once, on one line', () => {
   expect(() => parse('drafts: 3\nlangauge: en')).toThrow(/^.*line 1: "drafts".*line 2: "langauge".*$/);
 });

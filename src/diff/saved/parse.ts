@@ -51,8 +51,8 @@ function withEncoding(file: FileDiff, sections: DecodedFile[]): FileDiff {
   const guessed = sections.filter(({ guessedEncoding }) => guessedEncoding);
   if (guessed.length === 0) return file;
   const line = linesOf(file.hunks).find(({ text }) => Buffer.byteLength(text) > text.length);
-  const guessedEncoding = line && guessed.find(({ text }) => text.includes(line.text))?.guessedEncoding;
-  return guessedEncoding ? { ...file, guessedEncoding } : file;
+  const encoding = line && guessed.find(({ text }) => text.includes(line.text))?.guessedEncoding;
+  return encoding ? { ...file, encoding } : file;
 }
 
 function plainLines(text: string): string[] {

@@ -255,7 +255,13 @@ describe('an operation in progress', () => {
 
   test("in a merge of the base, the branch does not include the base's work", async () => {
     const repo = stoppedIn('merge main', { 'shared.js': shared('both', 'their last') });
-    for (const target of [{}, { base: 'main' }, { staged: true, base: 'main' }, { target: 'main...' }, { target: '@' }]) {
+    for (const target of [
+      {},
+      { base: 'main' },
+      { staged: true, base: 'main' },
+      { target: 'main...' },
+      { target: '@' },
+    ]) {
       expect(await outline(repo, target)).toEqual(only('ours.js', 'shared.js'));
     }
   });
