@@ -18,7 +18,9 @@ export async function openForge(given: Target, context: ServiceContext & { cwd: 
   const remote = target && (await openRemoteChange(target, Boolean(given.post), context));
   if (remote) return remote;
   if (given.post) {
-    throw new UsageError('--post needs somewhere to post. Give the URL of a pull request or merge proposal.');
+    throw new UsageError(
+      '--post needs somewhere to post. Give the URL of a pull request, merge request or merge proposal.',
+    );
   }
   return localForge(given, context.cwd, context.env);
 }

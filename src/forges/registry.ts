@@ -1,7 +1,9 @@
 import { UsageError } from '../core/errors.ts';
 import type { Forge } from '../core/forge.ts';
 import { githubService } from './github/service.ts';
+import { gitlabService } from './gitlab/service.ts';
 import { launchpadService } from './launchpad/service.ts';
+import { isAccessError } from './shared/errors.ts';
 import type {
   CiSetup,
   Diagnosis,
@@ -13,7 +15,7 @@ import type {
 } from './shared/service.ts';
 
 /** To add a forge, add its service here. */
-const SERVICES: ForgeService[] = [githubService, launchpadService];
+const SERVICES: ForgeService[] = [githubService, gitlabService, launchpadService];
 
 const REMOTE_URL = /^(?:[\w+]+:\/\/)?(?:[^@/]+@)?([^:/]+)(?::\d+(?=\/))?[:/](.+?)(?:\.git)?\/?$/;
 const WEB_ADDRESS = /^(?:\w+:\/\/|www\.|git(?:hub|lab)\.com\/)/;
@@ -22,14 +24,16 @@ const WEB_ADDRESS = /^(?:\w+:\/\/|www\.|git(?:hub|lab)\.com\/)/;
 export async function openRemoteChange(target: string, post: boolean, context: ServiceContext) {
   const forge: Forge | undefined = await firstAnswer((service) => service.openChange(target, post, context));
   if (forge || !WEB_ADDRESS.test(target.trim())) return forge;
-  throw new UsageError(`That URL is not a pull request or merge proposal. It should end in ${hints('changeUrl')}.`);
+  throw new UsageError(
+    `That URL is not a pull request, merge request or merge proposal. It should end in ${hints('changeUrl')}.`,
+  );
 }
 
 /** Checks the name, and the credentials if we are to post, and gives the way to list the project's open changes. */
 export async function openProject(name: string, post: boolean, context: ServiceContext): Promise<ListChanges> {
   const list = await firstAnswer((service) => service.openProject(name, post, context));
-  if (list) return list;
-  throw new UsageError(`"${name}" names no project. Give ${hints('project')}.`);
+  if (!list) throw new UsageError(`"${name}" names no project. Give ${hints('project')}.`);
+  return () => list().catch((error) => Promise.reject(isAccessError(error) ? new UsageError(error.message) : error));
 }
 
 /** Whether the credentials at hand are good for the forge that the remote `origin` is on. */

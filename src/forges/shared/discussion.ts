@@ -25,7 +25,7 @@ export function threadedDiscussion(host: CommentHost, reviewed: () => Promise<Ch
 }
 
 /** What a sweep needs to know of a change whose newest commit is `head`. */
-export async function inspectSummary(host: CommentHost, head: string): Promise<Inspection> {
+export async function inspectSummary(host: Pick<CommentHost, 'readSummaries'>, head: string): Promise<Inspection> {
   const [summary] = await host.readSummaries();
   const { revision, coverage } = readSummary(summary?.body ?? '');
   return { head, reviewed: revision ? { revision, coverage } : undefined };
