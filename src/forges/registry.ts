@@ -15,7 +15,7 @@ import type {
 } from './shared/service.ts';
 
 /** To add a forge, add its service here. */
-const SERVICES: ForgeService[] = [githubService, gitlabService, launchpadService];
+const SERVICES: ForgeService[] = [githubService, launchpadService, gitlabService];
 
 const REMOTE_URL = /^(?:[\w+]+:\/\/)?(?:[^@/]+@)?([^:/]+)(?::\d+(?=\/))?[:/](.+?)(?:\.git)?\/?$/;
 const WEB_ADDRESS = /^(?:\w+:\/\/|www\.|git(?:hub|lab)\.com\/)/;
@@ -73,7 +73,4 @@ function parseRemote(url = ''): GitRemote | undefined {
   return host && path ? { host, path } : undefined;
 }
 
-function hints(kind: 'changeUrl' | 'project'): string {
-  const all = SERVICES.map((service) => service.hints[kind]);
-  return `${all.slice(0, -1).join(', ')} or ${all.at(-1)}`;
-}
+const hints = (kind: 'changeUrl' | 'project'): string => SERVICES.map((service) => service.hints[kind]).join(' or ');

@@ -1,4 +1,5 @@
 import template from '../../../examples/gitlab/secondlook.gitlab-ci.yml';
+import { GITLAB_SETTINGS_PATH } from '../../config/settings.ts';
 import type { CiSetup, JobOptions } from '../shared/service.ts';
 
 const JOB_PATH = '.gitlab/secondlook.gitlab-ci.yml';
@@ -25,7 +26,7 @@ export function gitlabSetup({ model, keyVariable, needsBaseUrl, source }: JobOpt
   ];
   return {
     job: { path: JOB_PATH, text },
-    settingsPath: '.gitlab/secondlook.yml',
+    settingsPath: GITLAB_SETTINGS_PATH,
     steps: steps.flatMap((step) => step || []),
   };
 }
