@@ -1,6 +1,8 @@
 import { UsageError } from '../../core/errors.ts';
-import type { ChangeStatus, CommentHost, OwnComment, OwnThread } from '../shared/host.ts';
-import { markerKind } from '../shared/markers.ts';
+import { findingsIn } from '../shared/conversation.ts';
+import { hasStatus, isUncertain } from '../shared/errors.ts';
+import type { ChangeStatus, CommentHost, OwnComment, OwnComments, OwnThread } from '../shared/host.ts';
+import { markerKind, readSummary } from '../shared/markers.ts';
 import { Identity, sameAccount } from './identity.ts';
 import type { IssueComment, Pull, PullApi, ReviewComment } from './pull.ts';
 import { postReview } from './review.ts';
@@ -12,20 +14,7 @@ export function pullComments(api: PullApi, self = new Identity(api)): CommentHos
   return {
     noun: 'pull request',
     readStatus: async () => statusOf(await api.read()),
-    async readComments() {
-      const [comments, reviewComments] = await Promise.all([api.comments(), api.reviewComments()]);
-      const warnings: string[] = [];
-      const states = reviewComments.some(opensFinding)
-        ? await readThreads(api).catch(() => void warnings.push('GitHub would not say which threads are resolved.'))
-        : undefined;
-      if (states) self.learn(states.viewer);
-      return {
-        summaries: await ownSummaries(api, self, comments),
-        threads: await ownThreads(api, self, reviewComments, states),
-        commentCounts: [comments.length, reviewComments.length],
-        warnings,
-      };
-    },
+    readComments: async () => ownComments(api, self, ...(await Promise.all([api.comments(), api.reviewComments()]))),
     async readSummaries() {
       const comments = await api.comments();
       if (comments.some(isSummary) && !(await access.token())) {
@@ -46,6 +35,35 @@ export function pullComments(api: PullApi, self = new Identity(api)): CommentHos
   };
 }
 
+/** Picks ours from all the comments of a pull request, and asks which of their threads are resolved. */
+export async function ownComments(
+  api: PullApi,
+  self: Identity,
+  comments: IssueComment[],
+  reviewComments: ReviewComment[],
+): Promise<OwnComments> {
+  let [states, failure]: [Threads?, unknown?] = [];
+  try {
+    if (reviewComments.some(opensFinding)) states = await readThreads(api);
+  } catch (error) {
+    failure = error;
+  }
+  if (states) self.learn(states.viewer);
+  const summaries = await ownSummaries(api, self, comments);
+  const threads = await ownThreads(api, self, reviewComments, states);
+
+  // A finding whose thread is resolved would count as open, and fail a check. A later run will know better.
+  const isTemporary = isUncertain(failure) || hasStatus(failure, 429);
+  if (isTemporary && hasOpenFinding(summaries, threads)) throw failure;
+  const warnings = failure ? ['GitHub would not say which threads are resolved.'] : [];
+  return { summaries, threads, commentCounts: [comments.length, reviewComments.length], warnings };
+}
+
+function hasOpenFinding([summary]: OwnComment[], threads: OwnThread[]): boolean {
+  const closed = readSummary(summary?.body ?? '').findings.filter(({ status }) => status !== 'open');
+  return findingsIn(threads).some(({ finding }) => !closed.some(({ id }) => id === finding.id));
+}
+
 export function statusOf(pull: Pull): ChangeStatus {
   return {
     url: pull.html_url,
@@ -58,7 +76,8 @@ export function statusOf(pull: Pull): ChangeStatus {
 }
 
 const isSummary = ({ body }: IssueComment) => markerKind(body) === 'summary';
-const opensFinding = ({ body, in_reply_to_id }: ReviewComment) => !in_reply_to_id && markerKind(body) === 'finding';
+export const opensFinding = ({ body, in_reply_to_id }: ReviewComment) =>
+  !in_reply_to_id && markerKind(body) === 'finding';
 
 async function ownSummaries(api: PullApi, self: Identity, comments: IssueComment[]): Promise<OwnComment[]> {
   return (await self.own(comments.filter(isSummary))).map((comment) => toSummary(api, comment));

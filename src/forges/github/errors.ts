@@ -1,6 +1,7 @@
-import { ForgeError } from '../shared/errors.ts';
+import { UsageError } from '../../core/errors.ts';
+import { ForgeError, isAccessError } from '../shared/errors.ts';
 
-export { hasStatus, isUncertain, unlessGone } from '../shared/errors.ts';
+export { hasStatus } from '../shared/errors.ts';
 
 /** A rate limit always has status 429, and an internal error 500 or more, whatever GitHub sent. */
 export class GitHubError extends ForgeError {}
@@ -8,5 +9,7 @@ export class GitHubError extends ForgeError {}
 /** GitHub's own words for a refusal, without our advice. */
 export const reasonOf = (error: unknown): string | undefined => (error as { reason?: string } | undefined)?.reason;
 
-/** How long GitHub is given to finish a write that gave no answer, before we look for it. */
-export const SETTLE_MS = 1500;
+/** For a request about a repository that the user named: a wrong name or token is theirs to correct. */
+export function throwAsUsageError(error: unknown): never {
+  throw isAccessError(error) ? new UsageError(error.message) : error;
+}

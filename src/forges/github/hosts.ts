@@ -1,4 +1,4 @@
-import { UsageError } from '../../core/errors.ts';
+import { serverUrl } from '../shared/url.ts';
 
 /** Where one GitHub lives. No URL ends in a slash. */
 export interface GitHubHosts {
@@ -50,10 +50,4 @@ function variable(env: NodeJS.ProcessEnv, name: string): string | undefined {
   return value ? checked(name, value) : undefined;
 }
 
-function checked(name: string, value: string): string {
-  if (!/^https?:\/\//i.test(value) || !URL.canParse(value)) {
-    throw new UsageError(`${name} is "${value}", but must be a URL such as https://github.example.com.`);
-  }
-  const { origin, pathname } = new URL(value);
-  return origin + pathname.replace(/\/+$/, '');
-}
+const checked = (name: string, value: string): string => serverUrl(name, value, 'https://github.example.com');

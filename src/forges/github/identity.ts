@@ -10,7 +10,11 @@ export class Identity {
     this.#api = api;
   }
 
-  /** Saves the question, when another answer named the viewer. */
+  get isKnown(): boolean {
+    return this.#login !== undefined;
+  }
+
+  /** Saves a request, when the answer to another one has named our account. */
   learn(login: string): void {
     this.#login ??= Promise.resolve(login);
   }

@@ -1,10 +1,9 @@
-import { UsageError } from '../../core/errors.ts';
 import type { OpenChange } from '../../core/open-change.ts';
 import { inspectSummary } from '../shared/discussion.ts';
-import { isAccessError } from '../shared/errors.ts';
 import type { GitHubAccess } from './access.ts';
 import { createClient } from './client.ts';
 import { pullComments } from './comments.ts';
+import { throwAsUsageError } from './errors.ts';
 import { githubForge } from './forge.ts';
 import { Identity } from './identity.ts';
 import { PullApi } from './pull.ts';
@@ -12,11 +11,8 @@ import { PullApi } from './pull.ts';
 /** The open pull requests of a repository, drafts included. */
 export async function listPulls(access: GitHubAccess, owner: string, repo: string): Promise<OpenChange[]> {
   const query = { owner, repo, state: 'open', per_page: 100 } as const;
-  const pulls = await createClient(access)
-    .paginate('GET /repos/{owner}/{repo}/pulls', query)
-    .catch((error) => {
-      throw isAccessError(error) ? new UsageError(error.message) : error;
-    });
+  const { paginate, rest } = createClient(access);
+  const pulls = await paginate(rest.pulls.list, query).catch(throwAsUsageError);
   let self: Identity | undefined;
 
   return pulls.map(({ number, html_url, title, user, draft, head }) => ({

@@ -1,7 +1,8 @@
 import { memoized } from '../../util/lazy.ts';
+import { hasStatus } from '../shared/errors.ts';
 import type { GitHubAccess } from './access.ts';
 import { type Client, createClient } from './client.ts';
-import { GitHubError, hasStatus } from './errors.ts';
+import { GitHubError } from './errors.ts';
 import type { PullRef } from './url.ts';
 
 export type Pull = Awaited<ReturnType<PullApi['read']>>;
@@ -96,13 +97,19 @@ export class PullApi {
     return this.#client.paginate(this.#rest.pulls.listReviewComments, { ...this.#pull, per_page });
   }
 
+  /** The newest review comments of the whole repository, newest first. It is one request. */
+  async recentReviewComments(): Promise<ReviewComment[]> {
+    const query = { ...this.#repo, sort: 'created', direction: 'desc', per_page } as const;
+    return (await this.#rest.pulls.listReviewCommentsForRepo(query)).data;
+  }
+
   /** `comment_id` must be the first comment of its thread. */
   async addReply(comment_id: ReviewComment['id'], body: string): Promise<ReviewComment> {
     return (await this.#rest.pulls.createReplyForReviewComment({ ...this.#pull, comment_id, body })).data;
   }
 
-  async editReviewComment(comment_id: ReviewComment['id'], body: string): Promise<void> {
-    await this.#rest.pulls.updateReviewComment({ ...this.#repo, comment_id, body });
+  async editReviewComment(comment_id: ReviewComment['id'], body: string): Promise<ReviewComment> {
+    return (await this.#rest.pulls.updateReviewComment({ ...this.#repo, comment_id, body })).data;
   }
 
   async deleteReviewComment(comment_id: ReviewComment['id']): Promise<void> {

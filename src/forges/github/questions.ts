@@ -11,6 +11,7 @@ export interface QuestionTrigger {
 }
 
 const ASK = /^\/ask(?:[\s:]+|$)/i;
+const ADDRESSEE = /(?:^|[.!?,] +|\b(?:cc|fyi|hey|hi|ping|thanks):? +)@([\w-]+)| @([\w-]+)[.!?]*$/gim;
 const COMMIT_OR_LINK = /\b(?=[a-f]*\d)[0-9a-f]{7,40}\b|https?:\/\/\S+|#\d+/g;
 /** A reply that has one of these words, and otherwise only `FILLER` words, agrees with the finding. */
 const AGREEMENT = new Set(
@@ -44,14 +45,20 @@ export function askedText(body: string): string | undefined {
 export function needsAnswer(reply: string): boolean {
   const text = withoutQuotes(reply);
   if (markerKind(reply) || /^\/(?:review|ask)\b/i.test(text)) return false;
-  return /[?？]/.test(text) || !(declines(reply) || agrees(text));
+  return isQuestion(text) || !(declines(reply) || agrees(text));
 }
 
-/** The login that a reply opens with, as in "@ann what do you think?". */
-export const addressee = (reply: string): string | undefined =>
-  /^(?:(?:cc|fyi|hey|hi|ping|thanks)[\s,:]+)?@([\w-]+)/i.exec(withoutQuotes(reply))?.[1];
+export const isQuestion = (reply: string): boolean => /[?？]/.test(prose(reply));
+
+/** The logins that a reply speaks to, in lower case: "@ann, what do you think?" or "Is this right, @ann?". */
+export const addressees = (reply: string): string[] =>
+  [...prose(reply).matchAll(ADDRESSEE)].map(([, opening, closing]) => (opening ?? closing ?? '').toLowerCase());
 
 const withoutQuotes = (reply: string): string => reply.replace(/^>.*$/gm, '').trim();
+
+/** A question mark or an at sign in code or in a link means something else. */
+const prose = (reply: string): string =>
+  withoutQuotes(reply).replace(/```[\s\S]*?```|`[^`\n]*`|https?:\/\/\S+/g, 'code');
 
 function agrees(text: string): boolean {
   const plain = text

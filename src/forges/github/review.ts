@@ -10,8 +10,10 @@ import type { InlineComment, PullApi } from './pull.ts';
 
 /** Enough to single out one bad comment among 25. */
 const MOST_REQUESTS = 11;
-/** The commit is gone or the conversation is locked, so no part of the review would fare better. */
-const HOPELESS = /with 422 .*\b(?:commit|lock)/i;
+/** The commit is gone or the conversation is locked, so no part of the review would be accepted. */
+const WHOLE_REVIEW_REFUSED = /with 422 .*\b(?:commit|lock)/i;
+/** It usually goes away, but one comment can also cause it every time. */
+const INTERNAL_ERROR = /with 422 .*internal error/i;
 
 /**
  * Posts the findings as one review. GitHub refuses a whole review for one comment and does not say which, so a refused
@@ -26,9 +28,10 @@ export async function postReview(
 ): Promise<PostedFindings> {
   const result: PostedFindings = { urls: new Map(), threads: [] };
   const queue = findings.length > 0 ? [findings] : [];
-  let [doubted, cleared] = [false, false];
+  let retries = 0;
+  let draftDeleted = false;
 
-  const look = async () => {
+  const findPosted = async () => {
     result.threads = await readThreads();
     for (const { finding, thread } of findingsIn(result.threads)) result.urls.set(finding.id, thread.url);
   };
@@ -48,23 +51,28 @@ export async function postReview(
       result.refusal = message;
       if (status !== 422) {
         await waitForWrite();
-        await look();
-        if (!doubted) queue.unshift(group);
-        doubted = true;
+        await findPosted();
+        const isInternal = INTERNAL_ERROR.test(message);
+        if (retries++ < (isInternal ? 2 : 1)) queue.unshift(group);
+        else if (isInternal) queue.push(...halves(group));
       } else if (/pending review/i.test(message)) {
-        if (cleared || !(await clearLeftover(api, self))) break;
+        if (draftDeleted || !(await deleteOwnDraft(api, self))) break;
         queue.unshift(group);
-        cleared = true;
-      } else if (group.length > 1 && !HOPELESS.test(message)) {
-        const middle = Math.ceil(group.length / 2);
-        queue.push(group.slice(0, middle), group.slice(middle));
+        draftDeleted = true;
+      } else if (!WHOLE_REVIEW_REFUSED.test(message)) {
+        queue.push(...halves(group));
       }
     }
   }
 
   // The answer names the review but not its comments. Without their own links, the review's will do.
-  if (result.url) await look().catch(() => {});
+  if (result.url) await findPosted().catch(() => {});
   return result;
+}
+
+function halves(group: Finding[]): Finding[][] {
+  const middle = Math.ceil(group.length / 2);
+  return group.length > 1 ? [group.slice(0, middle), group.slice(middle)] : [];
 }
 
 function toComment(finding: Finding): InlineComment {
@@ -74,7 +82,7 @@ function toComment(finding: Finding): InlineComment {
 }
 
 /** A draft review blocks its author's next. Under a personal token it may be that person's work, and is left alone. */
-async function clearLeftover(api: PullApi, self: Identity): Promise<boolean> {
+async function deleteOwnDraft(api: PullApi, self: Identity): Promise<boolean> {
   const [draft] = await self.own((await api.reviews()).filter(({ state }) => state === 'PENDING'));
   if (!draft || (draft.user?.type !== 'Bot' && markerKind(draft.body) !== 'review')) return false;
   await api.deletePendingReview(Number(draft.id));

@@ -2,9 +2,7 @@ import { UsageError } from '../../core/errors.ts';
 import type { ForgeService } from '../shared/service.ts';
 import { accessFromEnv } from './access.ts';
 import { GITHUB_COM, githubHosts } from './hosts.ts';
-import { parsePullUrl } from './url.ts';
-
-const REPOSITORY = /^([\w-][\w.-]*)\/(?!\.+$)([\w.-]+?)(?:\.git)?\/?$/;
+import { parsePullUrl, parseRepository } from './url.ts';
 
 export const githubService: ForgeService = {
   hints: {
@@ -23,11 +21,11 @@ export const githubService: ForgeService = {
   },
 
   async openProject(name, post, { env }) {
-    const [, owner, repo] = REPOSITORY.exec(name) ?? [];
-    if (!owner || !repo) return undefined;
+    const repository = parseRepository(name);
+    if (!repository) return undefined;
     const access = accessFromEnv(env);
     if (post && !(await access.token())) throw new UsageError('Posting needs a GitHub token. Set GITHUB_TOKEN.');
-    return async () => (await import('./list.ts')).listPulls(access, owner, repo);
+    return async () => (await import('./list.ts')).listPulls(access, repository.owner, repository.repo);
   },
 
   async checkAccess(origin, { env }) {
@@ -36,7 +34,7 @@ export const githubService: ForgeService = {
     const [owner = '', repo = ''] = origin.path.split('/');
     const access = accessFromEnv(env, server);
     const { createClient } = await import('./client.ts');
-    await createClient(access).request('GET /repos/{owner}/{repo}/pulls', { owner, repo, per_page: 1 });
+    await createClient(access).rest.pulls.list({ owner, repo, per_page: 1 });
     if (await access.token()) return { ok: `The token can read the pull requests of ${origin.path}.` };
     return { note: `${origin.path} can be read without a token. To post, set GITHUB_TOKEN.` };
   },

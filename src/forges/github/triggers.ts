@@ -1,8 +1,9 @@
+import { writeFailureNotice } from '../shared/summary.ts';
 import type { GitHubAccess } from './access.ts';
+import { pullComments } from './comments.ts';
 import { parseEvent } from './events.ts';
 import type { ExpectedHead } from './head.ts';
 import { PullApi } from './pull.ts';
-import { noteFailure } from './summary.ts';
 import type { PullRef } from './url.ts';
 
 /** A reason to review. It is plain data, so a queue can hold it. */
@@ -48,5 +49,5 @@ export async function acceptTrigger(access: GitHubAccess, { pull, command }: Tri
 
 /** Says in the summary comment that a review failed, keeping what is stored there. Mask `reason` first. */
 export function announceFailure(access: GitHubAccess, pull: PullRef, reason: string): Promise<void> {
-  return noteFailure(new PullApi(access, pull), reason);
+  return writeFailureNotice(pullComments(new PullApi(access, pull)), reason);
 }

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { acceptTrigger, announceFailure, readTrigger } from '../../../src/forges/github/triggers.ts';
+import { splitMarker } from '../../../src/forges/shared/markers.ts';
 import { onLine, startScene } from './scene.ts';
 
 const repository = { name: 'shop', owner: { login: 'acme' } };
@@ -74,7 +75,7 @@ describe('announceFailure', () => {
   it('keeps the stored state, shows only the latest failure, and gives way to the next review', async () => {
     const { pull, access, publish, begin } = await startScene();
     await publish([onLine(1, { placement: 'summary' })], {}, { path: ['patch'] });
-    const before = pull.comments[0].body;
+    const before = splitMarker(pull.comments[0].body).text;
 
     await announceFailure(access(), pull.ref, 'First cause');
     await announceFailure(access(), pull.ref, 'Second cause\n\n@everyone');
@@ -84,7 +85,7 @@ describe('announceFailure', () => {
     expect(await begin()).toMatchObject({ coverage: { path: ['patch'] }, findings: [{ status: 'open' }] });
 
     await publish();
-    expect(pull.comments[0].body).toBe(before);
+    expect(splitMarker(pull.comments[0].body).text).toBe(before);
   });
 
   it('starts the summary if there is none', async () => {
