@@ -1,4 +1,5 @@
-// `npm run build [FOLDER]`: all that is committed as dist/.
+// `node scripts/build.js [FOLDER]` writes all that is committed as dist/. `npm run build` runs it as `prebuild`: with a
+// `build` script that is not empty, npm breaks a global install from a git URL.
 import { writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { bundle } from './bundle.js';
