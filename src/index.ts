@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import type { JsonReport, ReviewOptions } from './api.ts';
 import { parseNamedOptions } from './config/named.ts';
+import { headerSecrets } from './config/options.ts';
 import { openForge } from './forges/open.ts';
 import { createModel } from './models/create.ts';
 import { reviewChange } from './pipeline/review.ts';
@@ -18,7 +19,7 @@ export async function review(given: ReviewOptions = {}): Promise<JsonReport> {
   const { target, base, staged, post, full, apiKey, signal, onProgress, env = process.env } = given;
   const options = parseNamedOptions(given, env);
   const secrets = new Secrets(env);
-  secrets.add(apiKey);
+  for (const secret of [apiKey, ...headerSecrets(options)]) secrets.add(secret);
 
   const model = createModel({ ...options, apiKey }, env);
   const diff = given.diff === undefined ? undefined : Buffer.from(given.diff);

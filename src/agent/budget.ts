@@ -35,6 +35,14 @@ export class Budget {
     setMaxListeners(0, this.signal);
   }
 
+  /** Waits for work that takes no signal, but no longer than the run may last. */
+  within<T>(work: () => Promise<T>): Promise<T> {
+    const { signal } = this;
+    signal.throwIfAborted();
+    const ended = new Promise<never>((_, reject) => signal.addEventListener('abort', () => reject(signal.reason)));
+    return Promise.race([work(), ended]);
+  }
+
   /** Makes a request of about `tokens`, if the budget allows one. */
   async spend(tokens: number, request: () => Promise<Reply>): Promise<Reply> {
     this.check(tokens);

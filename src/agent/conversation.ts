@@ -1,11 +1,15 @@
-import system from '../../prompts/system.md';
 import { type Message, ModelError, type Reply, type ToolResult, type ToolSpec } from '../models/model.ts';
 import { grouped } from '../util/plural.ts';
+import { BudgetError } from './budget.ts';
+import type { HandIn } from './hand-in.ts';
 import type { Session } from './session.ts';
 import { say } from './templates.ts';
 import { BYTES_PER_TOKEN, replyRoom, tokensIn } from './tokens.ts';
+import type { Tool } from './tool.ts';
 
 const LONGEST_RESULT = 16_000;
+const FIRST_NOTICE_SECONDS = 10;
+const LONGEST_NOTICE_GAP_SECONDS = 60;
 const NO_TOOLS = 'The model server cannot call tools, so the model could not look around the repository.';
 const PROMPT_CUT =
   'The model server read far fewer tokens than were sent, so it probably cut the prompt and the review may have ' +
@@ -16,15 +20,17 @@ export class Conversation {
   readonly #id: string;
   readonly #session: Session;
   readonly #messages: Message[] = [];
-  /** By the index of each message that still holds tool results, what can take its place. */
+  /** By the index of each message that holds tool results or reasoning, a shorter one that can take its place. */
   readonly #blanks = new Map<number, Message>();
+  readonly #handIn: HandIn;
   readonly #tools: ToolSpec[];
   /** How many tokens a request may have. */
   #limit: number;
 
-  constructor(id: string, tools: ToolSpec[], session: Session) {
+  constructor(id: string, handIn: HandIn, tools: Tool[], session: Session) {
     this.#id = id;
-    this.#tools = tools;
+    this.#handIn = handIn;
+    this.#tools = tools.map(({ spec }) => spec);
     this.#session = session;
     this.#limit = session.model.contextWindow - replyRoom(session.model.contextWindow);
   }
@@ -44,32 +50,51 @@ export class Conversation {
     this.#messages.push(messageOf(results));
   }
 
-  /** With `submitOnly`, the last of the tools is the only one offered. */
-  async ask(submitOnly: boolean): Promise<Reply> {
+  async ask(): Promise<Reply> {
     const hadTools = !this.#session.toolFree;
     try {
-      const reply = await this.#send(submitOnly ? this.#tools.slice(-1) : this.#tools);
-      this.#messages.push({ role: 'assistant', reply });
+      const reply = await this.#send();
+      // What a filter stopped is not sent back, since it could trip the filter again.
+      if (reply.stop !== 'blocked') this.#keep(reply);
       return reply;
     } catch (error) {
       if (!(error instanceof ModelError && this.#adaptTo(error, hadTools))) throw error;
-      return this.ask(submitOnly);
+      return this.ask();
     }
   }
 
+  /** The tokens that the next request takes in the model's window. */
   size(): number {
-    const sent = this.#messages.map((message) => (message.role === 'assistant' ? sentOf(message.reply) : message));
-    return tokensIn([system, this.#session.toolFree ? this.#tools.slice(-1) : this.#tools, sent]);
+    const replies = this.#messages.flatMap((message) => (message.role === 'assistant' ? message.reply : []));
+    const reasoning = replies.reduce((sum, { keptReasoning }) => sum + (keptReasoning?.tokens ?? 0), 0);
+    return tokensIn([this.#prefix(), this.#messages.map(visiblePart)]) + reasoning;
   }
 
   /** The characters that each of a turn's results may take. */
   roomForEach(calls: number): number {
-    const free = (this.#limit - tokensIn([system, this.#tools, this.#messages[0]])) * BYTES_PER_TOKEN;
+    const free = (this.#limit - tokensIn([this.#prefix(), this.#messages[0]])) * BYTES_PER_TOKEN;
     return Math.max(200, Math.min(LONGEST_RESULT, Math.floor(free / 2 / calls)));
   }
 
-  async #send(offered: ToolSpec[]): Promise<Reply> {
-    const { model, budget, toolFree, progress } = this.#session;
+  #prefix(): { system: string; tools: ToolSpec[] } {
+    const { system, submitTool } = this.#handIn;
+    if (!this.#session.toolFree) return { system, tools: this.#tools };
+    const { name: tool, parameters } = submitTool.spec;
+    return { system: `${system}\n${say('no-tools', { tool, schema: JSON.stringify(parameters) })}`, tools: [] };
+  }
+
+  #keep(reply: Reply): void {
+    const native = reply.keptReasoning?.nativeWithout;
+    if (native !== undefined) {
+      const shorter = { ...reply, native, keptReasoning: undefined };
+      this.#blanks.set(this.#messages.length, { role: 'assistant', reply: shorter });
+    }
+    this.#messages.push({ role: 'assistant', reply });
+  }
+
+  async #send(): Promise<Reply> {
+    const session = this.#session;
+    const { model, budget } = session;
     // Making room breaks the provider's cache, so make plenty at once.
     if (this.size() > this.#limit) this.#evictDownTo(this.#limit * 0.7);
     const size = this.size();
@@ -77,19 +102,42 @@ export class Conversation {
       const window = grouped(model.contextWindow);
       throw new ModelError('context', `The request does not fit a window of ${window} tokens. Raise context-window.`);
     }
-    const schema = JSON.stringify(offered.at(-1)?.parameters);
-    const request = {
-      conversation: this.#id,
-      system: toolFree ? `${system}\n${say('no-tools', { schema })}` : system,
-      messages: [...this.#messages],
-      tools: toolFree ? [] : offered,
-      maxOutputTokens: replyRoom(model.contextWindow),
-      signal: budget.signal,
-      onRetry: progress,
-    };
-    const reply = await budget.spend(size, () => model.complete(request));
-    if (wasCut(reply, size)) this.#session.warnings.add(PROMPT_CUT);
+    const reply = await budget.spend(size, () => this.#complete());
+    session.fallbackModel ??= reply.fallbackModel;
+    if (wasCut(reply, size)) session.warnings.add(PROMPT_CUT);
     return reply;
+  }
+
+  /** Makes the request, and says from time to time how long the model has been working on it. */
+  async #complete(): Promise<Reply> {
+    const { model, budget, progress } = this.#session;
+    let timer: NodeJS.Timeout | undefined;
+    let lastRetry: string | undefined;
+    const noticeAfter = (waited: number, gap: number) => {
+      timer = setTimeout(() => {
+        progress(`${lastRetry ? 'Waiting for' : 'The model is working:'} ${model.name}, ${waited + gap} s so far`);
+        noticeAfter(waited + gap, Math.min(gap * 2, LONGEST_NOTICE_GAP_SECONDS));
+      }, gap * 1000).unref();
+    };
+    noticeAfter(0, FIRST_NOTICE_SECONDS);
+    try {
+      return await model.complete({
+        ...this.#prefix(),
+        conversation: this.#id,
+        messages: [...this.#messages],
+        maxOutputTokens: replyRoom(model.contextWindow),
+        signal: budget.signal,
+        onRetry(notice) {
+          lastRetry = notice;
+          progress(notice);
+        },
+      });
+    } catch (error) {
+      // More time is seldom the fix when all of it went on waiting.
+      throw error instanceof BudgetError && lastRetry ? new BudgetError(`${error.message} Last: ${lastRetry}`) : error;
+    } finally {
+      clearTimeout(timer);
+    }
   }
 
   /** Whether the request is worth making again, changed. */
@@ -105,7 +153,7 @@ export class Conversation {
     return true;
   }
 
-  /** Blanks tool results, oldest first and the newest only if it must. Says whether there were any to blank. */
+  /** Blanks tool results and reasoning, oldest first and the newest only if it must. Says whether there were any to blank. */
   #evictDownTo(target: number): boolean {
     const before = this.#blanks.size;
     for (const [index, blank] of this.#blanks) {
@@ -127,4 +175,6 @@ function wasCut({ usage: { inputTokens } }: Reply, estimate: number): boolean {
   return inputTokens > 0 && estimate >= 4000 && inputTokens < (fillsWindow ? 0.7 : 0.4) * estimate;
 }
 
-const sentOf = ({ native, text, calls }: Reply): unknown => native ?? [text, calls];
+/** Reasoning and signatures go back too, but take room only where the server reads them again. */
+const visiblePart = (message: Message): unknown =>
+  message.role === 'assistant' ? [message.reply.text, message.reply.calls] : message;

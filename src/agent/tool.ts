@@ -3,7 +3,7 @@ import { UsageError } from '../core/errors.ts';
 import type { ToolCall, ToolSpec } from '../models/model.ts';
 import { clip } from '../safety/text.ts';
 import { fitting } from '../util/fitting.ts';
-import { parseLoosely, tidyFields } from './sloppy.ts';
+import { parseLoosely, tidyFields } from './arguments.ts';
 import { say } from './templates.ts';
 
 export interface Tool {

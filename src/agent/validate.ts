@@ -1,13 +1,14 @@
 import type { Change } from '../core/change.ts';
 import { findingAt } from '../findings/fingerprint.ts';
-import { findPlaces, type Place } from '../findings/place.ts';
+import { equallyLikely, findPlaces, type Place } from '../findings/place.ts';
 import type { Fresh } from '../findings/repeats.ts';
 import { type Draft, draftSchema } from '../findings/schema.ts';
 import { fitSuggestion } from '../findings/suggestion.ts';
 import type { Secrets } from '../safety/secrets.ts';
 import { clip, oneLine, visible } from '../safety/text.ts';
 import { addsSyntaxError } from '../structure/syntax.ts';
-import { isRecord, parseLoosely, tidyFields } from './sloppy.ts';
+import { isRecord } from '../util/json.ts';
+import { parseLoosely, tidyFields } from './arguments.ts';
 import { say } from './templates.ts';
 import { wrongFields } from './tool.ts';
 import { resolvePath, sourceOf } from './workspace.ts';
@@ -22,6 +23,8 @@ export interface Verdict {
   errors: string[];
   /** The titles of those findings. */
   rejected: string[];
+  /** For each quote that stands in several places, a request to say which. Its finding is kept, in the summary. */
+  questions: string[];
   /** What will happen to a usable finding that its writer may not expect. */
   remarks: string[];
   /** Something was said, but nothing of it could be read. */
@@ -31,23 +34,41 @@ export interface Verdict {
 interface Checked {
   finding?: Fresh;
   error?: string;
+  question?: string;
   remark?: string;
   malformed?: boolean;
 }
 
+interface Checking {
+  change: Change;
+  secrets: Secrets;
+  acceptsRepeatedQuotes: boolean;
+}
+
+const MOST_LINES_NAMED = 10;
+
 /** Checks each finding alone, so that a bad one does not cost the good ones. */
-export async function validateReview(args: unknown, change: Change, secrets: Secrets): Promise<Verdict> {
+export async function validateReview(args: unknown, checking: Checking): Promise<Verdict> {
   const given = await parseLoosely(args);
   const fields = tidyFields(given);
-  const summary = typeof fields.summary === 'string' ? clean(fields.summary, 1000, secrets) : '';
+  const summary = typeof fields.summary === 'string' ? clean(fields.summary, 1000, checking.secrets) : '';
   const fixed = idsIn(await parseLoosely(fields.fixed));
   const drafts = isRecord(given) && given.findings === null ? [] : await parseLoosely(fields.findings);
   if (typeof drafts !== 'object') {
-    return { summary, fixed, findings: [], errors: [say('bad-review')], rejected: [], remarks: [], unreadable: true };
+    return {
+      summary,
+      fixed,
+      findings: [],
+      errors: [say('bad-review')],
+      rejected: [],
+      questions: [],
+      remarks: [],
+      unreadable: true,
+    };
   }
 
   const tidied = (await Promise.all([drafts].flat().map(parseLoosely))).map(tidyFields);
-  const checked = await Promise.all(tidied.map((draft, index) => check(draft, index + 1, change, secrets)));
+  const checked = await Promise.all(tidied.map((draft, index) => check(draft, index + 1, checking)));
   const findings = checked.flatMap(({ finding }) => finding ?? []);
   return {
     summary,
@@ -55,12 +76,14 @@ export async function validateReview(args: unknown, change: Change, secrets: Sec
     findings,
     errors: checked.flatMap(({ error }) => error ?? []),
     rejected: tidied.flatMap(({ title }, index) => (checked[index]?.error && typeof title === 'string' ? title : [])),
+    questions: checked.flatMap(({ question }) => question ?? []),
     remarks: checked.flatMap(({ remark }) => remark ?? []),
     unreadable: findings.length === 0 && checked.some(({ malformed }) => malformed),
   };
 }
 
-async function check(value: unknown, number: number, change: Change, secrets: Secrets): Promise<Checked> {
+async function check(value: unknown, number: number, checking: Checking): Promise<Checked> {
+  const { change, secrets, acceptsRepeatedQuotes } = checking;
   const parsed = draftSchema.safeParse(value);
   if (!parsed.success) {
     return { error: say('bad-finding', { number, fields: wrongFields(parsed.error) }), malformed: true };
@@ -70,17 +93,30 @@ async function check(value: unknown, number: number, change: Change, secrets: Se
 
   const source = await sourceOf(change, path);
   if (!source.diff && !source.head) return { error: say('no-such-path', { number, path }) };
-  const [place] = findPlaces(source, secrets.mask(draft.quote), draft.line);
+  const places = equallyLikely(findPlaces(source, secrets.mask(draft.quote), draft.line));
+  const [place] = places;
   if (!place) return { error: say('no-such-quote', { number, path }) };
 
   const suggestion = await usableSuggestion(draft, place, secrets);
   const [title, body] = [oneLine(clean(draft.title, 150, secrets)), clean(draft.body, 3000, secrets)];
   const finding = { ...findingAt(place, { path, severity, category, title, body, suggestion }), distinct };
+  if (places.length > 1 && !acceptsRepeatedQuotes) {
+    const lines = places
+      .slice(0, MOST_LINES_NAMED)
+      .map(({ startLine }) => startLine)
+      .join(', ');
+    const question = say('repeated-quote', { number, path, lines });
+    return { finding: { ...finding, placement: 'summary', suggestion: undefined }, question };
+  }
   if (place.placement === 'summary') return { finding, remark: say('outside-diff', { number }) };
   return { finding, remark: draft.suggestion && !suggestion ? say('no-suggestion', { number }) : undefined };
 }
 
-async function usableSuggestion(draft: Draft, place: Place, { mask }: Secrets): Promise<string | undefined> {
+export async function usableSuggestion(
+  draft: Pick<Draft, 'path' | 'quote' | 'suggestion'>,
+  place: Place,
+  { mask }: Secrets,
+): Promise<string | undefined> {
   const suggestion = draft.suggestion && fitSuggestion(mask(draft.suggestion), draft.quote, place);
   if (!suggestion) return undefined;
   const { firstLine, lines } = place.passage;
@@ -96,4 +132,5 @@ function idsIn(fixed: unknown): string[] {
 }
 
 /** Masked before it is cut, since half a secret is no longer recognised. */
-const clean = (text: string, length: number, { mask }: Secrets): string => clip(visible(mask(text)).trim(), length);
+export const clean = (text: string, length: number, { mask }: Secrets): string =>
+  clip(visible(mask(text)).trim(), length);

@@ -15,7 +15,7 @@ export interface Flags {
   trace?: string;
   replay?: string;
   action?: string;
-  [option: string]: string | boolean | undefined;
+  [option: string]: string | string[] | boolean | undefined;
 }
 
 /** What a command knows of the world around it. */

@@ -1,5 +1,5 @@
 import { parseNamedOptions } from '../config/named.ts';
-import type { Options } from '../config/options.ts';
+import { headerSecrets, type Options } from '../config/options.ts';
 import type { SettingsFile } from '../config/settings.ts';
 import { createModel } from '../models/create.ts';
 import type { Model } from '../models/model.ts';
@@ -25,7 +25,7 @@ export async function settingsFrom({ config }: Flags, { cwd }: Context): Promise
 export async function live(flags: Flags, { env, cwd, secrets }: Context): Promise<{ model: Model; options: Options }> {
   const options = optionsFrom(flags, env);
   const apiKey = flags.apiKeyFile && (await readKeyFile(flags.apiKeyFile, cwd));
-  secrets.add(apiKey);
+  for (const secret of [apiKey, ...headerSecrets(options)]) secrets.add(secret);
   const model = createModel({ ...options, apiKey }, env);
   model.preload();
   return { model, options };
@@ -35,7 +35,7 @@ const optionsFrom = (flags: Flags, env: NodeJS.ProcessEnv): Options =>
   parseNamedOptions(flags, env, (name) => `--${name}`);
 
 async function replayed(file: string, flags: Flags, { env, cwd, warn }: Context) {
-  const [{ parseTrace }, { replayModel }] = await Promise.all([
+  const [{ parseTrace }, { describeReplay, replayModel }] = await Promise.all([
     import('../trace/format.ts'),
     import('../trace/replay.ts'),
   ]);
@@ -43,5 +43,5 @@ async function replayed(file: string, flags: Flags, { env, cwd, warn }: Context)
   const { model, effort, max_turns } = trace.header;
   warn(`This replays a recorded review by ${model}. No model is called.`);
   const options = optionsFrom({ effort, maxTurns: max_turns?.toString(), ...flags }, env);
-  return { model: replayModel(trace, warn), options };
+  return { model: replayModel(trace), replay: describeReplay(trace, warn), options };
 }

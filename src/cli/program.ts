@@ -36,12 +36,12 @@ export function createProgram(console: Console, finish: (code: number) => void):
 
   const reviewing = program
     .command('review')
-    .description('review a local change, a pull request or a merge proposal')
+    .description('review a local change, a pull request, a merge request or a merge proposal')
     .argument('[target]', 'a commit, A..B, A...B or a URL; by default, this branch and uncommitted work')
     .option('--base <ref>', 'compare with this in place of the default branch')
     .option('--staged', 'review what is staged')
     .option('--diff <file>', 'review a saved diff; - is standard input')
-    .option('--post', 'post the review to the pull request or proposal')
+    .option('--post', 'post the review; in a GitLab merge request pipeline it needs no target')
     .option('--full', 'with --post, review everything again, not only what is new')
     .addOption(new Option('--format <format>', 'by default terminal, or markdown in a pipe').choices(FORMATS))
     .option('--output <file>', 'write the report to a file')
@@ -52,8 +52,8 @@ export function createProgram(console: Console, finish: (code: number) => void):
 
   const sweeping = program
     .command('sweep')
-    .description('list the open changes of a project, and review those that are unreviewed')
-    .argument('<project>', 'OWNER/REPO or lp:PROJECT')
+    .description('list the open changes of a project, and review those that need it')
+    .argument('<project>', 'OWNER/REPO on GitHub, gl:GROUP/PROJECT on GitLab or lp:PROJECT on Launchpad')
     .option('--post', 'review and post')
     .option('--limit <n>', 'the most changes to review')
     .addOption(new Option('--format <format>', 'how to list them').choices(['table', 'json']))
@@ -69,9 +69,10 @@ export function createProgram(console: Console, finish: (code: number) => void):
 
   program
     .command('init')
-    .description('write the workflow and a settings file for this repository')
+    .description('write a GitHub workflow or a GitLab job, and a settings file')
     .option('--model <provider[/name]>', 'the model for the workflow')
-    .option('--action <owner/repo@ref>', 'where your copy of secondlook is on GitHub')
+    .option('--action <owner/repo@ref>', 'the repository that holds secondlook, and the version to use')
+    .option('--resolve-threads', 'let the workflow resolve fixed threads, which needs contents: write')
     .action(async (flags: Flags) => (await import('./init.ts')).init(flags, console));
 
   const checking = program
@@ -84,12 +85,19 @@ export function createProgram(console: Console, finish: (code: number) => void):
   return program;
 }
 
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
 function addModelOptions(command: Command): void {
   command
     .optionsGroup('Model and settings:')
     .option('--model <provider[/name]>', 'gemini, openai, anthropic, azure or ollama; by default, whose key is set')
     .option('--base-url <url>', 'where the model is served')
     .option('--api-key-file <file>', 'read the key from a file')
+    .option('--header <header>', 'send "Name: value" to the model\'s host; may be repeated', collect)
+    .option('--fallback-model <provider/name>', 'use this when the first is overloaded, out of quota or gone')
+    .option('--reasoning <level>', 'off, low, medium or high; by default, effort chooses')
+    .option('--max-output-tokens <n>', 'the cap for one reply, thinking included')
+    .option('--idle-timeout <seconds>', 'the silence after which a request is tried again')
     .option('--context-window <tokens>', "the model's context window")
     .option('--config <file>', 'use this in place of .github/secondlook.yml');
 }

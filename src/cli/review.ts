@@ -3,8 +3,8 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { messageOf, ServiceError, UsageError } from '../core/errors.ts';
 import type { Forge } from '../core/forge.ts';
 import { blockers, isIncomplete, type Report } from '../core/report.ts';
-import { hasStatus } from '../forges/github/errors.ts';
-import { openForge } from '../forges/open.ts';
+import { openForge, targetFromCi } from '../forges/open.ts';
+import { isAccessError } from '../forges/shared/errors.ts';
 import { reviewChange } from '../pipeline/review.ts';
 import type { Run } from '../pipeline/run.ts';
 import { emptyReport } from '../report/empty.ts';
@@ -18,8 +18,9 @@ export async function review(target: string | undefined, flags: Flags, context: 
   const { base, staged, post } = flags;
   const output = flags.output && flags.output !== '-' && writable('--output', flags.output, context.cwd);
   const diff = flags.diff ? await readNamed('--diff', flags.diff, context.cwd) : undefined;
-  const forge = await openForge({ target, base, staged, post, diff, ownFiles: ownFiles(flags, context) }, context);
-  const run = await prepareRun(flags, context);
+  const given = { target, base, staged, post, diff, ownFiles: ownFiles(flags, context) };
+  const forge = await openForge(given, context);
+  const run = { ...(await prepareRun(flags, context)), automatic: Boolean(targetFromCi(given, context.env)) };
 
   const report = await reviewOrFail(forge, run);
   const text = await render(report, flags, context);
@@ -36,7 +37,7 @@ async function reviewOrFail(forge: Forge, run: Run): Promise<Report> {
   try {
     return await reviewChange(forge, run);
   } catch (error) {
-    if (hasStatus(error, 401, 403, 404)) throw new UsageError(error.message);
+    if (isAccessError(error)) throw new UsageError(error.message);
     if (error instanceof UsageError) throw error;
     const reason = error instanceof ServiceError ? error.message : `An unexpected error: ${messageOf(error)}`;
     return { ...emptyReport('failed', run.secrets.mask(reason)), model: run.model.name };

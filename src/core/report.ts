@@ -10,6 +10,8 @@ export interface Report {
   files: FileResult[];
   warnings: string[];
   model: string;
+  /** Set if the fallback model did some of the work. */
+  fallbackModel?: string;
   usage: Usage & { requests: number };
   /** The commit that was reviewed, where there is one. */
   revision?: string;

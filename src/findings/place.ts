@@ -17,6 +17,9 @@ export interface Place extends Pick<Finding, 'startLine' | 'line' | 'side' | 'pl
   passage: Passage;
 }
 
+/** Of two places, the one with the higher score is likelier, and then the one nearer to the line that was named. */
+type RankedPlace = Place & { score: number; distance: number };
+
 interface Candidate extends Place {
   whole: boolean;
   changed: boolean;
@@ -27,12 +30,18 @@ interface Candidate extends Place {
 type Shown = Map<number, { hunk: Hunk; changed: boolean }>;
 
 /** Every place where the quote stands, the likeliest first. `hint` only picks among them. */
-export function findPlaces(source: Source, quote: string, hint?: number): Place[] {
+export function findPlaces(source: Source, quote: string, hint?: number): RankedPlace[] {
   for (const reading of readingsOf(quote, linesOf(source.diff?.hunks ?? []))) {
     const found = (['RIGHT', 'LEFT'] as const).flatMap((side) => candidates(source, side, reading, hint));
     if (found.length > 0) return ranked(found);
   }
   return [];
+}
+
+/** The likeliest of the places, and those that nothing sets apart from it. */
+export function equallyLikely(places: RankedPlace[]): Place[] {
+  const best = places.filter(({ score, distance }) => score === places[0]?.score && distance === places[0].distance);
+  return best.filter(({ line }, index) => line !== best[index - 1]?.line);
 }
 
 /** The whole of one version where it can be read, else what the hunks show of it. */
@@ -85,7 +94,7 @@ function rangeInDiff(shown: Shown, { start, end }: Occurrence) {
   return anchor && { startLine: inHunk[0], line: inHunk.at(-1), changed: anchor.changed };
 }
 
-function ranked(found: Candidate[]): Candidate[] {
+function ranked(found: Candidate[]): RankedPlace[] {
   const added = found.some(({ side, changed, whole }) => side === 'RIGHT' && changed && whole);
   const merits = (each: Candidate) => [
     // An old line number can equal the hint by chance, so it does not outrank an added line.
@@ -96,8 +105,8 @@ function ranked(found: Candidate[]): Candidate[] {
     each.changed,
   ];
   const score = (each: Candidate) => merits(each).reduce((sum, merit) => sum * 2 + Number(merit), 0);
-  const scored = found.map((place) => ({ place, score: score(place) }));
-  return scored.sort((a, b) => b.score - a.score || a.place.distance - b.place.distance).map(({ place }) => place);
+  const scored = found.map((place) => ({ ...place, score: score(place) }));
+  return scored.sort((a, b) => b.score - a.score || a.distance - b.distance);
 }
 
 export const codeAt = ({ passage, startLine, line }: Place): string[] => slice(passage, startLine, line).lines;

@@ -1,4 +1,5 @@
 import { type Finding, overlaps, worstFirst } from '../core/finding.ts';
+import { nameOf } from '../diff/paths.ts';
 import { isFromCheck } from './checks.ts';
 import { sameCode } from './fingerprint.ts';
 
@@ -11,7 +12,7 @@ export type Earlier = Finding & { stale?: boolean };
 const ALIKE = 0.7;
 const DRIFT = 5;
 
-/** Within one run, only the same words about the same lines are the same finding. */
+/** Within one conversation, only the same words about the same lines are the same finding. */
 export function withoutTwins(findings: Fresh[]): Fresh[] {
   const kept: Fresh[] = [];
   for (const finding of findings.toSorted(worstFirst)) {
@@ -19,6 +20,39 @@ export function withoutTwins(findings: Fresh[]): Fresh[] {
   }
   return kept;
 }
+
+/**
+ * One list of what several conversations found. They word one fault differently and may put it on different lines, so a
+ * finding accounts for one from each other conversation. The places of those that it replaces are added to its text.
+ */
+export function mergeBatches(batches: Fresh[][]): Fresh[] {
+  const all = batches.flatMap((findings, batch) => findings.map((finding) => ({ finding, batch })));
+  all.sort((a, b) => isInline(b.finding) - isInline(a.finding) || worstFirst(a.finding, b.finding));
+  const groups: { first: Fresh; others: Fresh[]; batches: Set<number> }[] = [];
+  for (const { finding, batch } of all) {
+    const [group] = groups
+      .filter(({ first, batches }) => !batches.has(batch) && isSameFault(first, finding))
+      .sort((a, b) => closeness(b.first, finding) - closeness(a.first, finding));
+    group?.others.push(finding);
+    group?.batches.add(batch);
+    if (!group) groups.push({ first: finding, others: [], batches: new Set([batch]) });
+  }
+  return groups.map(({ first, others }) => {
+    const places = others.filter((other) => !overlaps(other, first)).map(({ path, line }) => `\`${path}:${line}\``);
+    const { severity } = [first, ...others].sort(worstFirst)[0] ?? first;
+    return { ...first, severity, body: places.length > 0 ? `${first.body} Also at ${places.join(', ')}.` : first.body };
+  });
+}
+
+/** In two files, equal titles are not enough: one of the findings must name the other's file. */
+function isSameFault(a: Finding, b: Finding): boolean {
+  if (overlaps(a, b)) return a.category === b.category || likeness(a, b) >= ALIKE;
+  if (a.path === b.path) return saysTheSame(a, b);
+  const names = ({ body }: Finding, { path }: Finding) => body.includes(nameOf(path));
+  return nameOf(a.path) !== nameOf(b.path) && (names(a, b) || names(b, a)) && saysTheSame(a, b);
+}
+
+const isInline = ({ placement }: Finding): number => Number(placement === 'inline');
 
 /**
  * Across runs wording drifts, so code decides. Each earlier finding accounts for one new one on its code, the closest
@@ -56,9 +90,13 @@ function saysTheSame(a: Finding, b: Finding): boolean {
 /** Among equal titles, the code decides. */
 const closeness = (a: Finding, b: Finding): number => likeness(a, b) + (sameCode(a, b) ? 0.01 : 0);
 
-/** The share of their words that two titles have in common. */
-function likeness(a: Finding, b: Finding): number {
-  const [first, second] = [wordsOf(a.title), wordsOf(b.title)];
+const likeness = (a: Finding, b: Finding): number => sharedWords(a.title, b.title);
+
+export const areAlike = (a: string, b: string): boolean => sharedWords(a, b) >= ALIKE;
+
+/** The share of their words that two texts have in common. */
+function sharedWords(a: string, b: string): number {
+  const [first, second] = [wordsOf(a), wordsOf(b)];
   const shared = [...first].filter((word) => second.has(word)).length;
   return shared / (first.size + second.size - shared || 1);
 }

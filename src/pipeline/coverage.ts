@@ -10,46 +10,72 @@ interface Edit {
 }
 
 /** One file's edits, and which of them still need a review. */
-export interface Ledger {
+export interface FileCoverage {
   file: FileDiff;
   edits: Edit[];
   unreviewed: Edit[];
 }
 
-export function openLedger(file: FileDiff, coverage: Coverage): Ledger {
+const PATH_KEY_LENGTH = 6;
+/** In place of the digest of the whole patch, when the last run left part of the file unreviewed. */
+const INCOMPLETE = '';
+/** The same for another reader's run, which must not make the last one look incomplete. */
+const INCOMPLETE_EARLIER = '-';
+
+/** `readers` are the prefixes of those whose reviews count. */
+export function coverageOf(file: FileDiff, stored: Coverage, readers: string[]): FileCoverage {
   const edits = editsOf(file);
-  const [whole, ...seen] = coverage[keyOf(file)] ?? [];
-  if (whole === wholeDigest(edits)) return { file, edits, unreviewed: [] };
-  const known = new Set(seen);
+  const lists = readers.map((reader) => stored[reader + pathKey(file)] ?? []);
+  if (lists.some(([whole]) => whole === wholeDigest(edits))) return { file, edits, unreviewed: [] };
+  const known = new Set(lists.flatMap((list) => list.slice(1)));
   const fresh = edits.filter((edit) => !known.has(edit.digest));
   // Nothing new in a patch that differs means that an edit was taken back, which can break the rest.
   return { file, edits, unreviewed: fresh.length > 0 ? fresh : edits };
 }
 
-export const owedHunks = ({ unreviewed }: Ledger): Hunk[] => [...new Set(unreviewed.map(({ hunk }) => hunk))];
+export const unreviewedHunks = ({ unreviewed }: FileCoverage): Hunk[] => [
+  ...new Set(unreviewed.map(({ hunk }) => hunk)),
+];
 
-/** What is covered once the `reviewed` lines are. Whatever failed stays owed to the next run. */
-export function closeLedgers(ledgers: Ledger[], reviewed: ReadonlySet<DiffLine>): Coverage {
-  return Object.fromEntries(
-    ledgers.map(({ file, edits, unreviewed }) => {
-      const unpaid = new Set(unreviewed.filter(({ lines }) => !lines.every((line) => reviewed.has(line))));
-      const paid = edits.filter((edit) => !unpaid.has(edit)).map((edit) => edit.digest);
-      return [keyOf(file), [unpaid.size === 0 ? wholeDigest(edits) : '', ...paid]];
-    }),
-  );
+/** What to store once the reader with this prefix has read the `reviewed` lines. Whatever failed is left for the next run. */
+export function coverageAfter(
+  files: FileCoverage[],
+  reviewed: ReadonlySet<DiffLine>,
+  reader: string,
+  stored: Coverage,
+): Coverage {
+  const own = files.map(({ file, edits, unreviewed }) => {
+    const left = new Set(unreviewed.filter(({ lines }) => !lines.every((line) => reviewed.has(line))));
+    const done = edits.filter((edit) => !left.has(edit)).map((edit) => edit.digest);
+    return [reader + pathKey(file), [left.size === 0 ? wholeDigest(edits) : INCOMPLETE, ...done]];
+  });
+  const paths = new Set(files.map(({ file }) => pathKey(file)));
+  const others = Object.entries(stored)
+    .filter(([key]) => paths.has(splitKey(key).path))
+    .map(([key, [whole, ...done]]) => [key, [whole || INCOMPLETE_EARLIER, ...done]]);
+  return Object.fromEntries([...others, ...own]);
 }
 
-/** Whether the change is other than the one that was last reviewed. */
-export function differsFrom(coverage: Coverage, ledgers: Ledger[]): boolean {
-  const same = ({ file, edits }: Ledger) => {
-    const [whole, ...seen] = coverage[keyOf(file)] ?? [];
-    // An edit that is still owed is no sign of a push.
-    return whole === ''
-      ? seen.every((each) => edits.some(({ digest }) => digest === each))
-      : whole === wholeDigest(edits);
-  };
-  return ledgers.length !== Object.keys(coverage).length || !ledgers.every(same);
+/** Whether the change is one that no reader has reviewed yet. */
+export function isNewVersion(files: FileCoverage[], stored: Coverage): boolean {
+  const keys = Object.keys(stored).map(splitKey);
+  const wasRead = (prefix: string) =>
+    keys.filter((key) => key.prefix === prefix).length === files.length &&
+    files.every(({ file, edits }) => isSamePatch(stored[prefix + pathKey(file)] ?? [], edits));
+  return ![...new Set(keys.map(({ prefix }) => prefix))].some(wasRead);
 }
+
+function isSamePatch([whole, ...done]: string[], edits: Edit[]): boolean {
+  if (whole !== INCOMPLETE && whole !== INCOMPLETE_EARLIER) return whole === wholeDigest(edits);
+  // An edit that is not yet reviewed is no sign of a push.
+  return done.every((each) => edits.some(({ digest }) => digest === each));
+}
+
+/** A key is a reader's prefix, then a digest of the path. The first release stored no prefix. */
+export const splitKey = (key: string) => ({
+  prefix: key.slice(0, -PATH_KEY_LENGTH),
+  path: key.slice(-PATH_KEY_LENGTH),
+});
 
 /**
  * An edit is known by its text and one line on each side. Git calls it a conflict when the base touches those lines, so
@@ -72,5 +98,5 @@ function editsOf({ hunks }: FileDiff): Edit[] {
   });
 }
 
-const keyOf = ({ path }: FileDiff): string => digest(path, 6);
+const pathKey = ({ path }: FileDiff): string => digest(path, PATH_KEY_LENGTH);
 const wholeDigest = (edits: Edit[]): string => digest(edits.map((edit) => edit.digest).join(), 8);

@@ -1,59 +1,88 @@
 import pLimit from 'p-limit';
-import { review } from '../agent/loop.ts';
+import { BlockedError } from '../agent/loop.ts';
 import { writePrompt } from '../agent/prompt.ts';
 import type { Session } from '../agent/session.ts';
+import { review } from '../agent/submission.ts';
 import type { Verdict } from '../agent/validate.ts';
+import type { DiffLine } from '../core/diff.ts';
+import { linesOf } from '../diff/lines.ts';
 import { ModelError } from '../models/model.ts';
 import { plural } from '../util/plural.ts';
 import { type Batch, isTiny, splitBatch } from './batches.ts';
 import { brief } from './brief.ts';
+import { effortOf } from './effort.ts';
 import type { Plan } from './plan.ts';
+import type { RecordedBatch } from './recorded.ts';
+import type { Run } from './run.ts';
 
 export type BatchResult = { batch: Batch } & ({ verdict: Verdict } | { verdict?: undefined; error: unknown });
 
 /** When this many tiny batches are too long, so is the prompt's fixed part. */
-const MOST_REFUSALS = 3;
+const MOST_TOO_LONG = 3;
+/** When a filter stops this many single files in a row, the cause is in what they share, such as the description. */
+const MOST_BLOCKED = 5;
 
 /** Reviews the batches in parallel, in order. One that fails costs the others nothing. */
-export async function reviewBatches(
-  plan: Plan,
-  session: Session,
-  { concurrency, surroundings }: { concurrency: number; surroundings: boolean },
-): Promise<BatchResult[]> {
-  let refusals = 0;
+export async function reviewBatches(plan: Plan, session: Session, { options, replay }: Run): Promise<BatchResult[]> {
+  const { surroundings, secondLook } = effortOf(options);
+  const rules = { secondLook, acceptsRepeatedQuotes: replay?.acceptsRepeatedQuotes ?? false };
+  let tooLong = 0;
+  let blocked = 0;
   // One at a time, so that the riskiest batch also has the first claim on the budget.
   const inOrder = pLimit(1);
 
-  async function attempt(batch: Batch): Promise<BatchResult[]> {
+  async function attempt(batch: RecordedBatch): Promise<BatchResult[]> {
     try {
       session.budget.check();
       const briefing = await inOrder(() => brief(batch, plan, surroundings));
       const prompt = writePrompt(briefing);
-      const verdict = await review({ ...prompt, text: session.secrets.mask(prompt.text) }, session);
+      const id = batch.recordedId ?? prompt.id;
+      const verdict = await review({ ...prompt, id, text: session.secrets.mask(prompt.text) }, session, rules);
       const fixable = briefing.earlier.filter(({ stale }) => stale || plan.mayFix);
       const fixed = verdict.fixed.filter((id) => fixable.some((each) => each.id === id));
+      blocked = 0;
       return [{ batch, verdict: { ...verdict, fixed } }];
     } catch (error) {
-      if (!(error instanceof ModelError)) return [{ batch, error }];
-      const parts = error.kind === 'context' ? splitBatch(batch) : [];
-      if (parts.length > 0) return retry(parts);
-      if (error.kind === 'context' && isTiny(batch)) refusals++;
-      if (error.kind === 'fatal' || (error.kind === 'context' && refusals >= MOST_REFUSALS)) session.budget.halt(error);
-      return [{ batch, error }];
+      const parts = smallerBatches(batch, error);
+      if (parts.length === 0) return [{ batch, error }];
+      const cause =
+        error instanceof BlockedError ? 'A content filter stopped the model' : 'The request was too long for the model';
+      session.progress(`${cause}; trying it in smaller parts`);
+      const results: BatchResult[] = [];
+      for (const part of parts) results.push(...(await attempt(part)));
+      return results;
     }
   }
 
-  async function retry(parts: Batch[]): Promise<BatchResult[]> {
-    session.progress('The request was too long for the model; trying it in smaller parts');
-    const results: BatchResult[] = [];
-    for (const part of parts) results.push(...(await attempt(part)));
-    return results;
+  /** What to try after a failure. It ends the whole review if nothing else can succeed either. */
+  function smallerBatches(batch: Batch, error: unknown): Batch[] {
+    if (error instanceof BlockedError) {
+      if (blocked >= MOST_BLOCKED) return [];
+      if (batch.files.length > 1) return splitBatch(batch);
+      // The cause may be in the code of another file that was shown beside this one.
+      if (batch.room > 0) return [{ ...batch, room: 0 }];
+      blocked++;
+    }
+    if (!(error instanceof ModelError)) return [];
+    if (error.kind === 'fatal') session.budget.halt(error);
+    if (error.kind !== 'context') return [];
+    const parts = splitBatch(batch);
+    if (parts.length === 0 && isTiny(batch)) tooLong++;
+    if (parts.length === 0 && tooLong >= MOST_TOO_LONG) session.budget.halt(error);
+    return parts;
   }
 
-  const results = await pLimit(concurrency).map(plan.batches, (batch, index) => {
+  const results = await pLimit(options.concurrency).map(plan.batches, (batch, index) => {
     const position = plan.batches.length > 1 ? ` (batch ${index + 1} of ${plan.batches.length})` : '';
     session.progress(`Reviewing ${plural(batch.files.length, 'file')} with ${session.model.name}${position}`);
     return attempt(batch);
   });
   return results.flat();
+}
+
+/** The lines that are in a batch that was reviewed, and in none that failed. */
+export function reviewedLines(results: BatchResult[]): Set<DiffLine> {
+  const linesIn = ({ batch }: BatchResult) => batch.files.flatMap(({ hunks }) => linesOf(hunks));
+  const failed = new Set(results.filter(({ verdict }) => !verdict).flatMap(linesIn));
+  return new Set(results.flatMap(linesIn).filter((line) => !failed.has(line)));
 }

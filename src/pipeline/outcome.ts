@@ -4,8 +4,10 @@ import { messageOf } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import type { FileResult, Report } from '../core/report.ts';
 import { changedLines } from '../diff/lines.ts';
+import { areAlike } from '../findings/repeats.ts';
 import type { Secrets } from '../safety/secrets.ts';
 import { clip, oneLine } from '../safety/text.ts';
+import { fitting } from '../util/fitting.ts';
 import { grouped, plural } from '../util/plural.ts';
 import type { BatchResult } from './dispatch.ts';
 import type { Plan } from './plan.ts';
@@ -13,6 +15,7 @@ import { UNREADABLE } from './skips.ts';
 
 type Outcome = Pick<Report, 'outcome' | 'summary' | 'files' | 'warnings'>;
 
+const SUMMARY_LENGTH = 1200;
 const UNCHANGED = 'unchanged since an earlier review';
 
 /** Accounts for every changed file, and says how the review as a whole went. */
@@ -29,9 +32,21 @@ export function outcomeOf(plan: Plan, results: BatchResult[], { mask }: Secrets)
   if (verdicts.length === 0 && unreviewed)
     return { outcome: 'failed', summary: unreviewed.reason ?? '', files, warnings };
   if (verdicts.length === 0) return { outcome: 'skipped', summary: whyNothing(plan), files, warnings };
-  // Each batch is told what else changed and describes the whole, so the riskiest one speaks for all.
-  const summary = verdicts.find((verdict) => verdict.summary)?.summary ?? '';
+  const summary = joinSummaries(verdicts.map((verdict) => verdict.summary));
   return { outcome: unreviewed ? 'partial' : 'reviewed', summary, files, warnings };
+}
+
+/** Each batch describes its own files, the riskiest first. Those that say nothing new, or do not fit, are left out. */
+function joinSummaries(summaries: string[]): string {
+  const kept: string[] = [];
+  for (const summary of summaries.filter(Boolean)) {
+    if (!kept.some((other) => areAlike(other, summary))) kept.push(summary);
+  }
+  const [first = '', ...rest] = kept;
+  const shown = fitting(rest, SUMMARY_LENGTH - first.length);
+  const more =
+    shown.length < rest.length ? [`(${plural(rest.length - shown.length, 'more part')} not described.)`] : [];
+  return [first, ...shown, ...more].join(' ');
 }
 
 function byPath(results: BatchResult[]): Map<string, BatchResult[]> {
@@ -60,7 +75,7 @@ function resultOf(file: FileDiff, plan: Plan, parts: BatchResult[], explain: (er
   return { path, status: 'reviewed', reason };
 }
 
-function whyNothing({ change, ledgers }: Plan): string {
+function whyNothing({ change, coverage }: Plan): string {
   if (change.files.length === 0) return 'There are no changes to review.';
-  return ledgers.length === 0 ? 'None of the changed files needs a review.' : 'Nothing is new since the last review.';
+  return coverage.length === 0 ? 'None of the changed files needs a review.' : 'Nothing is new since the last review.';
 }

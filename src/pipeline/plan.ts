@@ -4,8 +4,9 @@ import type { Change } from '../core/change.ts';
 import type { DeclinedFinding, History } from '../core/forge.ts';
 import type { Earlier } from '../findings/repeats.ts';
 import { type Batch, packBatches } from './batches.ts';
-import { differsFrom, type Ledger, openLedger, owedHunks } from './coverage.ts';
+import { coverageOf, type FileCoverage, isNewVersion, unreviewedHunks } from './coverage.ts';
 import { followFindings } from './earlier.ts';
+import { trustedReaders } from './readers.ts';
 import type { Run } from './run.ts';
 import { findSkips } from './skips.ts';
 
@@ -14,7 +15,7 @@ export interface Plan {
   settings: Settings;
   /** The reason for each path that is left out. */
   skips: Map<string, string>;
-  ledgers: Ledger[];
+  coverage: FileCoverage[];
   batches: Batch[];
   earlier: Earlier[];
   /** What the team declined in other changes, masked. Newest first. */
@@ -34,10 +35,11 @@ const LARGEST_BATCH = 120_000;
 export async function planReview(change: Change, settings: Settings, history: History, run: Run): Promise<Plan> {
   const [skips, earlier] = await Promise.all([findSkips(change, settings), followFindings(history.findings, change)]);
   const files = change.files.filter(({ path }) => !skips.has(path));
-  const ledgers = files.map((file) => openLedger(file, run.full ? {} : history.coverage));
-  const unreviewed = ledgers
-    .filter((ledger) => ledger.unreviewed.length > 0)
-    .map((ledger) => ({ ...ledger.file, hunks: owedHunks(ledger) }));
+  const readers = run.full ? [] : trustedReaders(run);
+  const coverage = files.map((file) => coverageOf(file, history.coverage, readers));
+  const unreviewed = coverage
+    .filter((each) => each.unreviewed.length > 0)
+    .map((each) => ({ ...each.file, hunks: unreviewedHunks(each) }));
 
   // Half of what is free goes to the diff, a quarter to notes and guidance, and the rest is left for tool results.
   const { contextWindow } = run.model;
@@ -48,10 +50,10 @@ export async function planReview(change: Change, settings: Settings, history: Hi
     change,
     settings,
     skips,
-    ledgers,
+    coverage,
     batches: packBatches(unreviewed, batch),
     earlier,
-    mayFix: earlier.length > 0 && differsFrom(history.coverage, ledgers),
+    mayFix: earlier.length > 0 && isNewVersion(coverage, history.coverage),
     rooms: { batch, guidance: characters(0.12, 24_000), notes: characters(0.035, 5000) },
   };
 }

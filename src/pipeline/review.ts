@@ -1,20 +1,19 @@
 import { Budget } from '../agent/budget.ts';
-import type { Session } from '../agent/session.ts';
 import { loadSettings } from '../config/load.ts';
-import type { Change } from '../core/change.ts';
 import { messageOf } from '../core/errors.ts';
 import { type Coverage, type Discussion, type Forge, ReadOnlyError } from '../core/forge.ts';
 import type { Report } from '../core/report.ts';
-import { linesOf } from '../diff/lines.ts';
 import { checkFile } from '../findings/checks.ts';
-import { clip, oneLine, printable } from '../safety/text.ts';
-import { closeLedgers } from './coverage.ts';
-import { reviewBatches } from './dispatch.ts';
-import { effortOf } from './effort.ts';
+import { coverageAfter } from './coverage.ts';
+import { reviewBatches, reviewedLines } from './dispatch.ts';
 import { guardChange } from './guard.ts';
+import { recallDeclined } from './memory.ts';
 import { outcomeOf } from './outcome.ts';
 import { planReview } from './plan.ts';
+import { readerOf, withReaders } from './readers.ts';
+import { asRecorded } from './recorded.ts';
 import type { Run } from './run.ts';
+import { openSession } from './session.ts';
 import { settleFindings } from './settle.ts';
 import { IGNORED, whySkipChange } from './skips.ts';
 
@@ -33,22 +32,22 @@ export async function reviewChange(forge: Forge, run: Run): Promise<Report> {
 }
 
 async function flow(forge: Forge, run: Run, budget: Budget): Promise<Report> {
-  budget.signal.throwIfAborted();
   const discussion = run.post ? forge.discussion : undefined;
-  const [fetched, history = { coverage: {}, findings: [] }] = await Promise.race([
+  const [fetched, recalled = { coverage: {}, findings: [] }] = await budget.within(() =>
     Promise.all([forge.fetchChange(), discussion?.recall()]),
-    whenAborted(budget.signal),
-  ]);
+  );
   const change = guardChange(fetched, run.secrets);
+  const history = { ...recalled, coverage: withReaders(recalled, run) };
   const facts = { model: run.model.name, usage: budget.usage, revision: change.revision };
 
   const settings = await loadSettings(change.policy, run.settings);
-  const excuse = run.automatic && whySkipChange(change, settings);
-  if (excuse) return { ...facts, outcome: 'skipped', summary: excuse, findings: [], files: [], warnings: [] };
+  const reason = run.automatic && whySkipChange(change, settings);
+  if (reason) return { ...facts, outcome: 'skipped', summary: reason, findings: [], files: [], warnings: [] };
 
-  const plan = await planReview(change, settings, history, run);
+  const plan = asRecorded(await planReview(change, settings, history, run), run.replay);
+  const declined = await recallDeclined(discussion, plan, run.secrets);
   const session = openSession(change, run, budget);
-  const results = await reviewBatches(plan, session, { ...run.options, ...effortOf(run.options) });
+  const results = await reviewBatches({ ...plan, declined }, session, run);
   run.signal?.throwIfAborted();
 
   const checked = fetched.files
@@ -58,21 +57,15 @@ async function flow(forge: Forge, run: Run, budget: Budget): Promise<Report> {
   const report = {
     ...facts,
     ...outcome,
+    fallbackModel: session.fallbackModel,
     findings: settleFindings(plan, results, checked),
     warnings: [...session.warnings, ...budget.warnings(), ...outcome.warnings],
   };
   if (!discussion) return report;
 
-  const reviewed = results.flatMap(({ batch, verdict }) => (verdict ? batch.files : []));
-  const coverage = closeLedgers(plan.ledgers, new Set(reviewed.flatMap(({ hunks }) => linesOf(hunks))));
+  const reader = readerOf(run, session.fallbackModel !== undefined);
+  const coverage = coverageAfter(plan.coverage, reviewedLines(results), reader, history.coverage);
   return publish(discussion, report, coverage, run);
-}
-
-function openSession(change: Change, { model, secrets, options, onProgress }: Run, budget: Budget): Session {
-  const { turns, secondLook } = effortOf(options);
-  const progress = (line: string) => onProgress?.(printable(clip(oneLine(secrets.mask(line)), 200)));
-  const warnings = new Set(change.warnings?.map(secrets.mask));
-  return { model, change, budget, secrets, maxTurns: turns, secondLook, toolFree: false, warnings, progress };
 }
 
 /** A review that cannot be posted is still returned, so that the entry point can show it. */
@@ -83,8 +76,4 @@ async function publish(discussion: Discussion, report: Report, coverage: Coverag
     const reason = run.secrets.mask(messageOf(error));
     return { ...report, unpublished: { reason, readOnly: error instanceof ReadOnlyError } };
   }
-}
-
-function whenAborted(signal: AbortSignal): Promise<never> {
-  return new Promise((_, reject) => signal.addEventListener('abort', () => reject(signal.reason)));
 }

@@ -15,8 +15,19 @@ export interface Run {
   automatic?: boolean;
   /** A settings file to use in place of the repository's. */
   settings?: { name: string; text: string };
+  /** Set when `model` replays a trace. */
+  replay?: Replay;
   /** Abandons the run: nothing more is posted, and the signal's reason is thrown. */
   signal?: AbortSignal;
   /** Gets one masked, printable line at a time. */
   onProgress?: (line: string) => void;
+}
+
+/** What the pipeline needs to know of a trace to follow it. */
+export interface Replay {
+  /** Its conversations, in order. One is `givenUp` if it ended in a way that has its files tried again in parts. */
+  conversations: { id: string; givenUp: boolean; covers(path: string): boolean }[];
+  /** The first release did not ask about a quote that stands in several places, so its traces hold no answer. */
+  acceptsRepeatedQuotes: boolean;
+  warn(line: string): void;
 }

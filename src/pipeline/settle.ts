@@ -1,7 +1,7 @@
 import { atLeast, type Finding, worstFirst } from '../core/finding.ts';
 import { echoes, isFromCheck } from '../findings/checks.ts';
 import { sameCode } from '../findings/fingerprint.ts';
-import { type Earlier, withoutRepeats, withoutTwins } from '../findings/repeats.ts';
+import { type Earlier, mergeBatches, withoutRepeats, withoutTwins } from '../findings/repeats.ts';
 import { digest } from '../util/digest.ts';
 import type { BatchResult } from './dispatch.ts';
 import type { Plan } from './plan.ts';
@@ -10,8 +10,8 @@ import { IGNORED } from './skips.ts';
 /** One list of this run's findings and the earlier ones: each once, with its status and its placement. */
 export function settleFindings(plan: Plan, results: BatchResult[], checked: Finding[]): Finding[] {
   const verdicts = results.flatMap(({ verdict }) => verdict ?? []);
-  const found = verdicts.flatMap(({ findings }) => findings).filter((each) => !checked.some((by) => echoes(each, by)));
-  const current = withoutTwins([...checked, ...found]);
+  const found = mergeBatches(verdicts.map(({ findings }) => withoutTwins(findings)));
+  const current = withoutTwins([...checked, ...found.filter((each) => !checked.some((by) => echoes(each, by)))]);
 
   const declared = new Set(verdicts.flatMap(({ fixed }) => fixed));
   const isFixed = (old: Earlier) =>

@@ -10,12 +10,17 @@ const header = z.object({
   context_window: z.number(),
   effort: z.optional(z.string()),
   max_turns: z.optional(z.number()),
+  /** The traces of the first release lack it. */
+  asks_about_repeated_quotes: z.optional(z.boolean()),
 });
 
 const reply = z.object({
   text: z.string(),
   calls: z.array(z.object({ id: z.string(), name: z.string(), args: z.unknown() })),
   stop: z.enum(['done', 'length', 'blocked', 'malformed']),
+  blockedBy: z.optional(z.string()),
+  fallbackModel: z.optional(z.string()),
+  promptTokens: z.optional(z.number()),
   usage: z.object({
     inputTokens: z.number(),
     cachedTokens: z.number(),
@@ -26,7 +31,7 @@ const reply = z.object({
 
 const error = z.object({ kind: z.enum(['fatal', 'context', 'no-tools', 'failed']), message: z.string() });
 
-/** `sent` is for people to read. A replay makes its own requests. */
+/** `sent` is for people to read. A replay makes its own requests, and takes from it only which files were in a batch. */
 const turn = z.intersection(
   z.object({ conversation: z.string(), sent: z.optional(z.unknown()) }),
   z.union([z.object({ reply }), z.object({ error })]),

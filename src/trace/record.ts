@@ -14,6 +14,7 @@ export function recorded({ model, options }: Pick<Run, 'model' | 'options'>, fil
     context_window: model.contextWindow,
     effort: options.effort,
     max_turns: options.maxTurns,
+    asks_about_repeated_quotes: true,
   };
   // It holds source code.
   writeFileSync(file, lineOf(header), { mode: 0o600 });
@@ -24,7 +25,7 @@ export function recorded({ model, options }: Pick<Run, 'model' | 'options'>, fil
       const turn = { conversation: request.conversation ?? '', sent: newIn(request) };
       try {
         const reply = await model.complete(request);
-        const { native, ...portable } = reply;
+        const { native, keptReasoning, ...portable } = reply;
         appendFileSync(file, lineOf({ ...turn, reply: portable }));
         return reply;
       } catch (error) {

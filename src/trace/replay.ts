@@ -1,24 +1,21 @@
+import * as z from 'zod/mini';
 import { type Model, ModelError } from '../models/model.ts';
+import type { Replay } from '../pipeline/run.ts';
+import { visible } from '../safety/text.ts';
+import { digest } from '../util/digest.ts';
 import type { Trace, Turn } from './format.ts';
 
+const firstRequest = z.object({ messages: z.tuple([z.object({ text: z.string() })], z.unknown()) });
+
 /** A model that gives the saved answers, each to the conversation that it was given in. */
-export function replayModel({ header, turns }: Trace, warn: (line: string) => void): Model {
+export function replayModel({ header, turns }: Trace): Model {
   const left = [...turns];
-
-  function take(conversation: string): Turn | undefined {
-    const known = turns.some((turn) => turn.conversation === conversation);
-    const fits = (turn: Turn) => (known ? turn.conversation === conversation : sameFiles(turn, conversation));
-    const index = left.findIndex(fits);
-    if (index < 0) return undefined;
-    if (!known) warn('The edits differ from those that the trace was recorded on, so its answers may no longer fit.');
-    return left.splice(index, 1)[0];
-  }
-
   return {
     name: header.model,
     contextWindow: header.context_window,
-    async complete({ conversation = '' }) {
-      const turn = take(conversation);
+    async complete({ conversation }) {
+      const index = left.findIndex((turn) => turn.conversation === conversation);
+      const [turn] = index < 0 ? [] : left.splice(index, 1);
       if (!turn) {
         throw new ModelError('failed', 'The trace has no answer for these files. Record it again on this change.');
       }
@@ -28,6 +25,27 @@ export function replayModel({ header, turns }: Trace, warn: (line: string) => vo
   };
 }
 
-/** A conversation's id is a digest of its paths, a dot, and a digest of its edits. */
-const sameFiles = (turn: Turn, conversation: string): boolean =>
-  turn.conversation.split('.')[0] === conversation.split('.')[0];
+export function describeReplay({ header, turns }: Trace, warn: (line: string) => void): Replay {
+  const conversations = [...new Set(turns.map(({ conversation }) => conversation))].map((id) => {
+    const own = turns.filter(({ conversation }) => conversation === id);
+    const prompt = firstRequest.safeParse(own[0]?.sent).data?.messages[0].text ?? '';
+    return {
+      id,
+      givenUp: own.slice(-1).some(isGivenUp),
+      covers: (path: string) => shows(prompt, path) || isOnly(id, path),
+    };
+  });
+  return { conversations, acceptsRepeatedQuotes: !header.asks_about_repeated_quotes, warn };
+}
+
+const isGivenUp = (turn: Turn): boolean =>
+  'error' in turn ? turn.error.kind === 'context' : turn.reply.stop === 'blocked';
+
+/** Every release heads the diff of a file with this line. */
+const shows = (prompt: string, path: string): boolean => {
+  const heading = `\n=== ${visible(path).replaceAll('\n', '\\n')} (`;
+  return ['added', 'deleted', 'modified', 'renamed'].some((status) => prompt.includes(heading + status));
+};
+
+/** A conversation's id starts with a digest of its paths, which is enough for a trace whose prompts were taken out. */
+const isOnly = (id: string, path: string): boolean => id.startsWith(`${digest(JSON.stringify([path]), 8)}.`);

@@ -30,12 +30,19 @@ test('the turn limit ends with one last turn to hand in findings', async () => {
   const { requests, outcome, findings } = await review(meanChange(), script, { options: { 'max-turns': 4 } });
 
   expect(requests).toHaveLength(4);
-  expect(toolNames(requests[3])).toEqual(['submit_review']);
+  expect(requests[3].tools).toEqual(requests[0].tools);
   expect([outcome, findings.length]).toEqual(['reviewed', 1]);
 });
 
+test('a model that reads a file on its last turn is asked once more, and its work is kept', async () => {
+  const script = [wander({ messages: [] }), { calls: [['read_file', { path: 'mean.js' }]] }, submit([meanFinding()])];
+  const { requests, report } = await review(meanChange(), script, { options: { 'max-turns': 2 } });
+  expect(resultsIn(requests[2])[0]).toContain('values.length');
+  expect(report).toMatchObject({ outcome: 'reviewed', findings: [{ line: 3 }] });
+});
+
 test.each([
-  ['only ever calls tools', wander, 5],
+  ['only ever calls tools', wander, 6],
   ['asks a question', [{ text: 'Shall I go on?' }], 3],
   ['says nothing', [{ text: '' }], 3],
   ['repeats one call', [{ calls: [['list_files', {}]] }], 4],
@@ -58,14 +65,6 @@ test('a model that pauses in prose now and then keeps its tools', async () => {
 test('a provider that always answers 400 fails the review', async () => {
   const { report } = await review(meanChange(), [{ status: 400, body: { error: { message: 'Bad request' } } }]);
   expect(report).toMatchObject({ outcome: 'failed', files: [{ reason: expect.stringContaining('Bad request') }] });
-});
-
-test('a content filter fails the review', async () => {
-  const body = { choices: [{ message: { content: '' }, finish_reason: 'content_filter' }] };
-  expect(await review(meanChange(), [{ body }])).toMatchObject({
-    outcome: 'failed',
-    summary: expect.stringContaining('content filter'),
-  });
 });
 
 test('progress names each call, on one printable line', async () => {

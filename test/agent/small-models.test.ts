@@ -14,6 +14,11 @@ test.each([
   ['as a list of findings', json(REVIEW.findings)],
   ['as a call', `<tool_call>${json({ name: 'submit_review', arguments: REVIEW })}</tool_call>`],
   ['as a call with its arguments in a string', json({ function: { name: 'submit_review', arguments: json(REVIEW) } })],
+  [
+    'in the XML of Qwen3-Coder',
+    `<tool_call>\n<function=submit_review>\n<parameter=findings>\n${json(REVIEW.findings)}\n</parameter>\n</function>\n</tool_call>`,
+  ],
+  ['with such XML in its text', json({ ...REVIEW, summary: 'Parses <function=search> calls.' })],
   ['after thinking aloud', `<think>Maybe ${json({ findings: [] })}? No.</think>${json(REVIEW)}`],
   ['after code with an unclosed brace', `The line \`return { total: sum(\` is odd.\n${json(REVIEW)}`],
   ['with a thinking tag in its text', json({ ...REVIEW, summary: 'Strips <think> tags.' })],
@@ -26,6 +31,7 @@ test.each([
 
 test.each([
   ['inside its findings', { text: json({ ...REVIEW, findings: [meanFinding(), meanFinding()] }).slice(0, -30) }],
+  ['in XML', { text: '<function=submit_review>\n<parameter=findings>\n[]\n' }],
   ['before its findings', { text: '{"summary": "Fine.", "findings": [' }],
   ['between its findings', raw({ content: `${json(meanFinding())}\nAnd then` }, { finish_reason: 'length' })],
   ['in a call', raw({ tool_calls: [{ function: { name: 'submit_review', arguments: '{"findings": [' } }] })],
@@ -37,6 +43,9 @@ test.each([
   json({ name: 'search', parameters: { query: 'total =' } }),
   `I will call search(${json({ query: 'total =' })})`,
   `[TOOL_CALLS]search[ARGS]${json({ query: 'total =' })}`,
+  'I will search.\n<function=search>\n<parameter=query>\ntotal =\n</parameter>\n</function>',
+  '<tool_call>search\n<arg_key>query</arg_key>\n<arg_value>total =</arg_value>\n</tool_call>',
+  '<invoke name="search">\n<parameter name="query">total =</parameter>\n</invoke>',
 ])('runs a call written as %s', async (text) => {
   const { requests } = await review(meanChange(), [{ text }, submit()]);
   expect(requests[1].messages.at(-1)).toMatchObject({ role: 'user', content: expect.stringContaining('mean.js:2:') });

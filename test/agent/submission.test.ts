@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { finding, submit } from '../support/chat.ts';
 import { numberedLines } from '../support/repo.ts';
 import { callTools, createChange, meanChange, meanFinding, resultsIn, review } from '../support/review.ts';
@@ -86,4 +86,25 @@ test('a flaw in old code, or in a file that did not change, gets no inline comme
   const repo = createChange({ 'a.js': text, 'b.js': text }, { 'a.js': `${text}run();\n` });
   const script = [submit(['a.js', 'b.js'].map((path) => finding({ path, quote: 'const value2 = 2;' })))];
   expect((await review(repo, script)).findings).toMatchObject(Array(2).fill({ line: 2, placement: 'summary' }));
+});
+
+describe('a quote that stands in several places', () => {
+  const repo = () => createChange({}, { 'a.js': 'open();\nclose();\nread();\nclose();\n' });
+  const closing = (fields?) => submit([finding({ path: 'a.js', quote: 'close();', ...fields })]);
+
+  test('is handed back with its lines, and lands on the one that the model picks', async () => {
+    const { requests, findings } = await review(repo(), [closing(), closing({ line: 4, title: 'Closed twice' })]);
+    expect(resultsIn(requests[1])[0]).toContain('at lines 2, 4');
+    expect(findings).toMatchObject([{ line: 4, placement: 'inline' }]);
+  });
+
+  test('goes to the summary if the model never picks one', async () => {
+    const result = await review(repo(), [closing({ suggestion: 'shut();' })]);
+    expect(result).toMatchObject({ findings: [{ placement: 'summary', suggestion: undefined }], warnings: [] });
+  });
+
+  test('is taken at once if only one of them changed', async () => {
+    const edited = createChange({ 'a.js': 'close();\nread();\n' }, { 'a.js': 'close();\nread();\nclose();\n' });
+    expect(await review(edited, [closing()])).toMatchObject({ requests: [{}], findings: [{ line: 3 }] });
+  });
 });

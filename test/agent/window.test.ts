@@ -39,3 +39,27 @@ test('a window too small for the prompt fails with the fix, and costs nothing', 
     requests: [],
   });
 });
+
+test.each([
+  ['the server drops it', undefined, [false, false, false, false, false]],
+  ['the server keeps it', { tokens: 3000, nativeWithout: 'short' }, [true, true, true, true, false]],
+])('long reasoning never restarts a review when %s', async (_, keptReasoning, evicted) => {
+  const requests = [];
+  const complete = async (request) => {
+    const turn = requests.push(request);
+    const [name, args] = turn < 6 ? ['search', { query: `turn ${turn}` }] : submit([meanFinding()]).calls[0];
+    const usage = { inputTokens: 2500 + (keptReasoning ? 2000 : 0), cachedTokens: 0, outputTokens: 3000 };
+    return {
+      text: '',
+      calls: [{ id: `${turn}`, name, args }],
+      stop: 'done',
+      usage,
+      native: 'think '.repeat(2000),
+      keptReasoning,
+    };
+  };
+  const { report } = await review(meanChange(), [], { model: { name: 'test/local', contextWindow: 10_000, complete } });
+  const replies = requests[5].messages.filter(({ role }) => role === 'assistant');
+  expect(replies.map(({ reply }) => reply.native === 'short')).toEqual(evicted);
+  expect(report).toMatchObject({ outcome: 'reviewed', findings: [{ line: 3 }], warnings: [] });
+});

@@ -39,10 +39,10 @@ export class MemoryDiscussion {
 }
 
 /**
- * Reviews HEAD against `main` through real git and the real SDK. `script` is as for `startChat`; `options` are spelled as
+ * A forge and a run for HEAD against `main`, through real git and the real SDK. `script` is as for `startChat`; `options` are spelled as
  * flags; `change` overrides what the forge gives; the rest goes into the run.
  */
-export async function review(repo, script = [submit()], { options = {}, env = {}, change, discussion, ...run } = {}) {
+export async function stage(repo, script = [submit()], { options = {}, env = {}, change, discussion, ...run } = {}) {
   const chat = await startChat(script);
   const repository = openRepository(repo, env);
   const fetchChange = async () => {
@@ -59,16 +59,18 @@ export async function review(repo, script = [submit()], { options = {}, env = {}
     };
   };
   const parsed = parseOptions((name) => options[name], chat.env);
-  const report = await reviewChange(
-    { fetchChange, discussion, close: () => repository.close() },
-    {
-      model: createModel(parsed, env, { sleep: async () => {} }),
-      options: parsed,
-      secrets: new Secrets(env),
-      post: Boolean(discussion),
-      ...run,
-    },
-  );
+  const model = createModel(parsed, env, { sleep: async () => {} });
+  return {
+    chat,
+    forge: { fetchChange, discussion, close: () => repository.close() },
+    run: { model, options: parsed, secrets: new Secrets(env), post: Boolean(discussion), ...run },
+  };
+}
+
+/** Reviews what `stage` sets up. */
+export async function review(repo, script?, setup?) {
+  const { chat, forge, run } = await stage(repo, script, setup);
+  const report = await reviewChange(forge, run);
   const { requests } = chat;
   return { ...report, report, requests, sent: requests.map(({ text }) => text).join('\n') };
 }

@@ -1,3 +1,5 @@
+import { isRecord } from '../util/json.ts';
+
 /** Small models get names nearly right. These can only mean one thing. */
 const FIELDS: Record<string, string> = {
   file: 'path',
@@ -14,6 +16,7 @@ const FIELDS: Record<string, string> = {
   description: 'body',
   message: 'body',
   comment: 'body',
+  answer: 'body',
   comments: 'findings',
   issues: 'findings',
 };
@@ -26,9 +29,6 @@ const WORDS: Record<string, string> = {
   test: 'tests',
   documentation: 'docs',
 };
-
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** An object with its fields under their right names and its nulls left out. */
 export function tidyFields(value: unknown): Record<string, unknown> {
@@ -68,7 +68,7 @@ function tidyValue(name: string, value: unknown): unknown {
   if (Array.isArray(value) && (name === 'quote' || name === 'suggestion')) return value.join('\n');
   if (typeof value !== 'string') return value;
   const word = value.trim().toLowerCase();
-  if (name === 'regex' || name === 'distinct') return word === 'true';
+  if (['regex', 'distinct', 'withdraw'].includes(name)) return word === 'true';
   return ['severity', 'category', 'revision'].includes(name) ? (meaningOf(word, WORDS) ?? word) : value;
 }
 
