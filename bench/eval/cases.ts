@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parse } from 'yaml';
+import { changeBetween } from '../../src/backtest/past-change.ts';
 import type { Change } from '../../src/core/change.ts';
 import { UsageError } from '../../src/core/errors.ts';
 import type { Forge } from '../../src/core/forge.ts';
@@ -33,11 +34,7 @@ function pullCase({ repo, pr_url, title, base, head, labels }, clones?: string):
   return {
     id: `${repo.split('/')[1]}-${pr_url.split('/').at(-1)}`,
     defects: real.map(({ path, from_line, problem, text }) => ({ path, line: from_line, problem: problem ?? text })),
-    async open() {
-      const folder = [repo, repo.split('/')[1]].map((name) => join(clones ?? '.', name)).find(existsSync);
-      if (!folder) throw new UsageError(`There is no clone at ${join(clones ?? '.', repo)}. Give --clones FOLDER.`);
-      return forgeOf(new Repository(new Git(folder, process.env)), base, head, { title: title ?? '', description: '' });
-    },
+    open: async () => forgeOf(openClone(repo, clones), base, head, { title: title ?? '', description: '' }),
   };
 }
 
@@ -64,9 +61,12 @@ function smallCase({ name, title, description, base, head, defects }): Case {
 }
 
 function forgeOf(repository: Repository, from: string, to: string, text: Pick<Change, 'title' | 'description'>): Forge {
-  const [base, head] = [repository.snapshot(from), repository.snapshot(to)];
-  return {
-    fetchChange: async () => ({ ...text, files: await repository.compare(from, to), base, head, policy: base }),
-    close: () => repository.close(),
-  };
+  return { fetchChange: () => changeBetween(repository, [from, to], text), close: () => repository.close() };
+}
+
+/** The clone of `OWNER/NAME`, which is at that path in `clones` or at `NAME`. */
+export function openClone(repo: string, clones = '.'): Repository {
+  const folder = [repo, repo.split('/')[1]].map((name) => join(clones, name)).find(existsSync);
+  if (!folder) throw new UsageError(`There is no clone at ${join(clones, repo)}. Give --clones FOLDER.`);
+  return new Repository(new Git(folder, process.env));
 }

@@ -45,8 +45,6 @@ export function scoreTables(cases: Case[], variants: string[], store: Store): st
 }
 
 function table(rows): string {
-  const share = (part: number, whole: number) =>
-    whole > 0 ? `${part} of ${whole} (${Math.round((100 * part) / whole)}%)` : 'none';
   const cells = rows.map(({ name, score }) => [
     name,
     share(score.found, score.defects),
@@ -58,5 +56,12 @@ function table(rows): string {
     grouped(Math.round(score.output / score.reviews)),
   ]);
   const heads = ['', 'Defects found', 'Correct', 'Correct, inline', 'Comments', 'Turns', 'Tokens in', 'Tokens out'];
+  return markdownTable(heads, cells);
+}
+
+export const share = (part: number, total: number): string =>
+  total > 0 ? `${part} of ${total} (${Math.round((100 * part) / total)}%)` : 'none';
+
+export function markdownTable(heads: string[], cells: string[][]): string {
   return [heads, heads.map(() => '---'), ...cells].map((row) => `| ${row.join(' | ')} |`).join('\n');
 }

@@ -24,7 +24,7 @@ export class Store {
   }
 
   tracePath(variant: string, id: string): string {
-    return this.#place('reviews', variant, `${id}.trace.jsonl`);
+    return this.#prepare('reviews', variant, `${id}.trace.jsonl`);
   }
 
   report(variant: string, id: string): JsonReport | undefined {
@@ -32,7 +32,7 @@ export class Store {
   }
 
   saveReport(variant: string, id: string, report: JsonReport): void {
-    writeFileSync(this.#place('reviews', variant, `${id}.json`), JSON.stringify(report, null, 2));
+    writeFileSync(this.#prepare('reviews', variant, `${id}.json`), JSON.stringify(report, null, 2));
   }
 
   /** By the key of each finding. */
@@ -42,7 +42,7 @@ export class Store {
 
   addJudgements(id: string, more: Record<string, Judgement>): void {
     const all = { ...this.judgements(id), ...more };
-    writeFileSync(this.#place('judgements', `${id}.json`), JSON.stringify(all, null, 2));
+    writeFileSync(this.#prepare('judgements', `${id}.json`), JSON.stringify(all, null, 2));
   }
 
   #read(...parts: string[]) {
@@ -50,7 +50,7 @@ export class Store {
     return existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : undefined;
   }
 
-  #place(...parts: string[]): string {
+  #prepare(...parts: string[]): string {
     const file = join(this.#folder, ...parts);
     mkdirSync(dirname(file), { recursive: true });
     return file;

@@ -1,8 +1,9 @@
-import { accessSync, constants, createReadStream, existsSync, statSync } from 'node:fs';
+import { accessSync, constants, createReadStream, existsSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { messageOf, UsageError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import { decodeText, splitLines } from '../util/decode.ts';
+import type { Context } from './context.ts';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file or folder',
@@ -36,6 +37,17 @@ export function writable(option: string, file: string, cwd: string): string {
     return path;
   } catch (error) {
     throw new UsageError(`${option} ${file} cannot be written: ${causeOf(error)}. Choose another path.`);
+  }
+}
+
+/** Writes a report to `file`, or with none prints it. A report that was paid for is not lost to a full disk. */
+export function deliverReport(text: string, file: string | undefined, { print }: Context): void {
+  try {
+    if (file) writeFileSync(file, text);
+    else print(text);
+  } catch (error) {
+    print(text);
+    throw new UsageError(`${file} could not be written (${messageOf(error)}), so the report was printed instead.`);
   }
 }
 
