@@ -7,6 +7,7 @@ export default defineConfig({
   test: {
     // The tests spend much of their time waiting for other processes.
     maxWorkers: Math.min(8, availableParallelism() + 1),
+    reporters: ['dot'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
     server: { deps: { inline: [ASSET] } },

@@ -1,8 +1,8 @@
 import { changedLines } from '../diff/lines.ts';
+import type { Replay } from '../trace/replay.ts';
 import { digest } from '../util/digest.ts';
 import type { Batch } from './batches.ts';
 import type { Plan } from './plan.ts';
-import type { Replay } from './run.ts';
 
 export interface RecordedBatch extends Batch {
   /** The id of its conversation in the trace that is replayed. */

@@ -1,6 +1,7 @@
 import type { Options } from '../config/options.ts';
 import type { Model } from '../models/model.ts';
 import type { Secrets } from '../safety/secrets.ts';
+import type { Replay } from '../trace/replay.ts';
 
 /** What an entry point hands to the pipeline, besides the forge. */
 export interface Run {
@@ -21,13 +22,4 @@ export interface Run {
   signal?: AbortSignal;
   /** Gets one masked, printable line at a time. */
   onProgress?: (line: string) => void;
-}
-
-/** What the pipeline needs to know of a trace to follow it. */
-export interface Replay {
-  /** Its conversations, in order. One is `givenUp` if it ended in a way that has its files tried again in parts. */
-  conversations: { id: string; givenUp: boolean; covers(path: string): boolean }[];
-  /** The first release did not ask about a quote that stands in several places, so its traces hold no answer. */
-  acceptsRepeatedQuotes: boolean;
-  warn(line: string): void;
 }

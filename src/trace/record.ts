@@ -1,11 +1,15 @@
 import { appendFileSync, writeFileSync } from 'node:fs';
+import type { Options } from '../config/options.ts';
 import { type Model, ModelError, type ModelRequest } from '../models/model.ts';
-import type { Run } from '../pipeline/run.ts';
 import type { Secrets } from '../safety/secrets.ts';
 import { type Header, TRACE_VERSION, type Turn } from './format.ts';
 
 /** The same model, with each turn saved as it ends, so that a run that is stopped still leaves its trace. */
-export function recorded({ model, options }: Pick<Run, 'model' | 'options'>, file: string, { mask }: Secrets): Model {
+export function recorded(
+  { model, options }: { model: Model; options: Options },
+  file: string,
+  { mask }: Secrets,
+): Model {
   const lineOf = (entry: Header | Turn) =>
     `${JSON.stringify(entry, (_, value) => (typeof value === 'string' ? mask(value) : value))}\n`;
   const header = {

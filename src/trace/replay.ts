@@ -1,9 +1,17 @@
 import * as z from 'zod/mini';
 import { type Model, ModelError } from '../models/model.ts';
-import type { Replay } from '../pipeline/run.ts';
 import { visible } from '../safety/text.ts';
 import { digest } from '../util/digest.ts';
 import type { Trace, Turn } from './format.ts';
+
+/** What the pipeline needs to know of a trace to follow it. */
+export interface Replay {
+  /** Its conversations, in order. One is `givenUp` if it ended in a way that has its files tried again in parts. */
+  conversations: { id: string; givenUp: boolean; covers(path: string): boolean }[];
+  /** The first release did not ask about a quote that stands in several places, so its traces hold no answer. */
+  acceptsRepeatedQuotes: boolean;
+  warn(line: string): void;
+}
 
 const firstRequest = z.object({ messages: z.tuple([z.object({ text: z.string() })], z.unknown()) });
 
