@@ -5,6 +5,7 @@ import { SEVERITIES } from '../core/finding.ts';
 const EFFORTS = ['fast', 'normal', 'thorough'] as const;
 const REASONING_LEVELS = ['off', 'low', 'medium', 'high'] as const;
 export const DEFAULT_MAX_COST = 10;
+export const DEFAULT_TIMEOUT = 1800;
 /** A local model on a CPU sends nothing for minutes while it reads a long prompt. */
 export const DEFAULT_IDLE_TIMEOUT = 600;
 
@@ -43,7 +44,7 @@ const schema = z.object({
   maxTokens: z._default(whole(1), 3_000_000),
   maxCost: z._default(positive('an amount in US dollars, above 0'), DEFAULT_MAX_COST),
   maxTurns: z.optional(whole(1)),
-  timeout: z._default(positive('a number of seconds, above 0'), 1800),
+  timeout: z._default(positive('a number of seconds, above 0'), DEFAULT_TIMEOUT),
   reasoning: z.optional(oneOf(REASONING_LEVELS)),
   maxOutputTokens: z.optional(whole(1)),
   fallbackModel: z.optional(z.string()),
@@ -52,7 +53,10 @@ const schema = z.object({
 });
 
 /** What the operator decides, in every entry point. Nothing here can come from a repository or a comment. */
-export type Options = z.output<typeof schema>;
+export type Options = z.output<typeof schema> & {
+  /** The operator gave `maxCost`, even if as its default. */
+  maxCostIsSet?: boolean;
+};
 
 /** As flags and Action inputs spell them. */
 export const optionNames = (): string[] => Object.keys(schema.shape).map(kebab);
@@ -69,7 +73,7 @@ export function parseOptions(
   const own = (key: string) => String(given(kebab(key)) ?? '').trim();
   const value = (key: string) => own(key) || env[variable(key)]?.trim() || undefined;
   const result = schema.safeParse(Object.fromEntries(Object.keys(schema.shape).map((key) => [key, value(key)])));
-  if (result.success) return result.data;
+  if (result.success) return { ...result.data, maxCostIsSet: value('maxCost') !== undefined };
 
   const problems = result.error.issues.map(({ path, message }) => {
     const key = String(path[0]);

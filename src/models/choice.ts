@@ -1,14 +1,12 @@
+import { DEFAULT_IDLE_TIMEOUT, type Options, splitHeader } from '../config/options.ts';
 import { UsageError } from '../core/errors.ts';
 import type { Endpoint } from './endpoint.ts';
 import { PROVIDERS, type Provider, usesVertex, type Variables } from './providers.ts';
 
-export interface ModelChoice {
-  /** `provider` or `provider/name`. */
-  model?: string;
-  baseUrl?: string;
+/** The operator's options. A model is written as `provider` or `provider/name`. */
+export interface ModelChoice extends Partial<Options> {
   /** Takes the place of the provider's variable. */
   apiKey?: string;
-  contextWindow?: number;
 }
 
 export class MissingKeyError extends UsageError {}
@@ -31,23 +29,47 @@ export function resolveEndpoint(choice: ModelChoice, env: NodeJS.ProcessEnv): En
 
   const model = name || provider.defaultModel;
   const route = provider.route({ model, baseUrl, read });
-  if (!key && !route.keyless) {
+  const extraHeaders = (choice.header ?? []).map(splitHeader);
+  // A gateway may take its credential in a header of its own.
+  if (!key && !route.keyless && !(baseUrl && extraHeaders.length > 0)) {
     throw new MissingKeyError(`No key for ${provider.name}. Set ${provider.keys.join(' or ')}, or use ${GIVEN_KEY}.`);
   }
   if (key && !givenKey && !baseUrl) refuseForeignKey(provider, route.url, keySource, read);
 
   const contextWindow = choice.contextWindow ?? route.contextWindow;
-  return { provider: provider.name, model, key, keySource, ...route, contextWindow };
+  const idleTimeout = choice.idleTimeout ?? DEFAULT_IDLE_TIMEOUT;
+  return { provider: provider.name, model, key, keySource, ...route, contextWindow, extraHeaders, idleTimeout };
 }
 
-function parseModel(spec: string): { provider: Provider; name: string } {
+/** With the same provider it shares the key, the base URL and the headers. Another provider gets none of them. */
+export function resolveFallback(choice: ModelChoice, first: Endpoint, env: NodeJS.ProcessEnv): Endpoint | undefined {
+  const model = choice.fallbackModel?.trim();
+  if (!model) return undefined;
+  const { provider, name } = parseModel(model, 'fallback model');
+  if (provider.name === first.provider) {
+    const endpoint = resolveEndpoint({ ...choice, model }, env);
+    // An Azure address may name the first model's deployment.
+    const url = new URL(endpoint.url);
+    if (provider.name === 'azure' && name) url.pathname = url.pathname.replace(/(?<=\/deployments\/)[^/]+$/, name);
+    return { ...endpoint, url, model: name || endpoint.model };
+  }
+
+  try {
+    return resolveEndpoint({ model, idleTimeout: choice.idleTimeout }, env);
+  } catch (error) {
+    if (!(error instanceof MissingKeyError)) throw error;
+    throw new MissingKeyError(`No key for the fallback model ${model}. Set ${provider.keys.join(' or ')}.`);
+  }
+}
+
+function parseModel(spec: string, role = 'model'): { provider: Provider; name: string } {
   const [prefix = '', ...rest] = spec.split('/');
   const provider = PROVIDERS.find(({ name }) => name === prefix.toLowerCase());
   if (provider) return { provider, name: rest.join('/') };
 
   const known = PROVIDERS.map(({ name }) => name).join(', ');
   throw new UsageError(
-    `The model "${spec}" names no known provider. Write PROVIDER/NAME with one of ${known}; for another server, openai/${spec} and a base URL.`,
+    `The ${role} "${spec}" names no known provider. Write PROVIDER/NAME with one of ${known}; for another server, openai/${spec} and a base URL.`,
   );
 }
 

@@ -1,24 +1,15 @@
 import { setTimeout } from 'node:timers/promises';
+import { DEFAULT_TIMEOUT } from '../config/options.ts';
 import { createFetch } from '../net/fetch.ts';
-import { lazy } from '../util/lazy.ts';
-import { type ModelChoice, resolveEndpoint } from './choice.ts';
-import type { Model, ModelRequest, Reply } from './model.ts';
-import { costOf } from './price.ts';
-import type { Protocol, ProtocolName } from './protocols/protocol.ts';
-import { Quirks } from './quirks.ts';
-import { type Sleep, withRetries } from './retry.ts';
-import { tidy } from './turns.ts';
-import { createWire } from './wire.ts';
+import { type ModelChoice, resolveEndpoint, resolveFallback } from './choice.ts';
+import type { Endpoint } from './endpoint.ts';
+import { withFallback } from './fallback.ts';
+import type { Model } from './model.ts';
+import { OutputPlanner } from './output.ts';
+import type { PatientRequest, Sleep } from './retry.ts';
+import { ModelService } from './service.ts';
 
 export { MissingKeyError, type ModelChoice } from './choice.ts';
-
-const PROTOCOLS: Record<ProtocolName, () => Promise<{ connect: Protocol }>> = {
-  anthropic: () => import('./protocols/anthropic.ts'),
-  chat: () => import('./protocols/chat.ts'),
-  gemini: () => import('./protocols/gemini.ts'),
-  ollama: () => import('./protocols/ollama.ts'),
-  responses: () => import('./protocols/responses.ts'),
-};
 
 interface LazyModel extends Model {
   /** Starts loading the SDK now, to overlap other work. */
@@ -31,28 +22,25 @@ export function createModel(
   env: NodeJS.ProcessEnv,
   { fetch = createFetch(env), sleep = wait }: { fetch?: typeof globalThis.fetch; sleep?: Sleep } = {},
 ): LazyModel {
-  const endpoint = resolveEndpoint(choice, env);
-  const quirks = new Quirks();
-  const wire = createWire(fetch, quirks, endpoint.url.searchParams);
-  const load = (name: ProtocolName) => lazy(async () => (await PROTOCOLS[name]()).connect(endpoint, wire));
-  const [usual, responses] = [load(endpoint.protocol), load('responses')];
-  const adapter = () => (quirks.wantsResponses ? responses() : usual());
-
-  async function complete(request: ModelRequest): Promise<Reply> {
-    const tidied = { ...request, messages: tidy(request.messages) };
-    const attempt = async () => (await adapter())(tidied);
-    const { model, cacheWriteTokens, ...reply } = await withRetries(attempt, request, { endpoint, quirks, sleep });
-    const costUsd = await costOf(endpoint.priceList, model ?? endpoint.model, reply.usage, cacheWriteTokens);
-    return costUsd === undefined ? reply : { ...reply, usage: { ...reply.usage, costUsd } };
+  function open(endpoint: Endpoint) {
+    const service = new ModelService(endpoint, { fetch, sleep, timeLimit: choice.timeout ?? DEFAULT_TIMEOUT });
+    const planner = new OutputPlanner(service, choice);
+    const complete = (request: PatientRequest) => planner.complete(request);
+    return { name: `${endpoint.provider}/${endpoint.model}`, service, complete };
   }
 
+  const endpoint = resolveEndpoint(choice, env);
+  const fallbackEndpoint = resolveFallback(choice, endpoint, env);
+  const first = open(endpoint);
+  const fallback = fallbackEndpoint && open(fallbackEndpoint);
+
   return {
-    name: `${endpoint.provider}/${endpoint.model}`,
+    name: first.name,
     contextWindow: endpoint.contextWindow,
-    complete,
+    complete: fallback ? withFallback(first.complete, fallback.complete, fallback.name) : first.complete,
     preload() {
       // Node loads its fetch classes on first use, which costs more than most SDKs do.
-      const loading = adapter().then(() => new Headers());
+      const loading = first.service.adapter().then(() => new Headers());
       // A failure to load is reported by the first request.
       loading.catch(() => {});
     },

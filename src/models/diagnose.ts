@@ -1,15 +1,26 @@
-import { describeNetworkError, wasDropped } from '../net/errors.ts';
+import { headerSecrets } from '../config/options.ts';
+import { describeNetworkError, isUnreachable, wasDropped } from '../net/errors.ts';
 import { clip, oneLine } from '../safety/text.ts';
 import type { Endpoint } from './endpoint.ts';
 import { type Failure, isWebPage } from './failure.ts';
 import type { ModelErrorKind } from './model.ts';
 
-interface Diagnosis {
+export interface Diagnosis {
   kind: ModelErrorKind;
   /** One line: the cause, then the fix. */
   message: string;
   /** Set where the same request may work later: the cause, in a few words. */
   transient?: string;
+  /** The server is busy or down for a while, so waiting and sending less will help. */
+  outage?: boolean;
+  /** The model is out of quota or gone, though the key is right. */
+  unavailable?: boolean;
+}
+
+interface RequestFacts {
+  hasTools: boolean;
+  /** The server has answered an earlier request, so its address is right. */
+  hasAnswered: boolean;
 }
 
 // Providers agree on no codes, so these match loosely. The tests hold a real wording for each.
@@ -21,15 +32,25 @@ const TOO_LONG =
   /context.(?:length|window|size|limit)|maximum (?:number of tokens|(?:model|prompt) length)|(?:prompt|input) (?:is )?too long|request.too.large/i;
 const NO_TOOLS =
   /(?:not|n't) support (?:tool|function)|(?:tools?|tool (?:use|calling)|function.calling)\W* (?:is |are )?(?:not (?:supported|enabled)|unsupported)|(?:unsupported|unrecognized|unknown) [\w ]{0,30}\W+tools\b|support tool use|enable-auto-tool-choice|--jinja/i;
-const NO_MODEL = /model_not_found|(?:invalid|unknown) model|not a valid model|model not exist/i;
+const NO_MODEL =
+  /model_not_found|(?:invalid|unknown) model|not a valid model|model not exist|model identifier is invalid|model_decommissioned/i;
+const OVERLOADED = /overloaded|high demand|at capacity/i;
+const FILTER =
+  /content_filter|content_policy_violation|ContentPolicyViolation|ResponsibleAIPolicyViolation|content (?:filtering|management) policy|data_?inspection_?failed|flagged (?:for|as|by)|Content Exists Risk/i;
 
-export function diagnose(failure: Failure, endpoint: Endpoint): Diagnosis {
-  const { url, status, text, network, sent } = failure;
-  if (network) {
-    const message = describeNetworkError(network, url);
-    return wasDropped(network)
-      ? { kind: 'failed', message, transient: `The connection to ${url.host} was dropped` }
-      : { kind: 'fatal', message };
+/** The name of the content filter that refused the request, if that is what happened. */
+export function filterIn({ status, text }: Failure): string | undefined {
+  const match = [200, 400, 403, 422, 451].includes(status) ? FILTER.exec(text)?.[0] : undefined;
+  const category = /"(\w+)":\{[^{}]*"filtered":true/.exec(text)?.[1];
+  return match && [match.includes(' ') ? 'content_filter' : match, category].filter(Boolean).join(': ');
+}
+
+export function diagnose(failure: Failure, endpoint: Endpoint, { hasTools, hasAnswered }: RequestFacts): Diagnosis {
+  const { url, status, text, network, silence } = failure;
+  if (network) return diagnoseNetwork(network, url, hasAnswered);
+  if (silence) {
+    const transient = `${url.host} sent nothing for ${silence} s`;
+    return { kind: 'failed', message: `${transient}. If the model is only slow, raise idle-timeout.`, transient };
   }
 
   const detail = [status, quote(failure, endpoint)].filter(Boolean).join(': ');
@@ -37,35 +58,34 @@ export function diagnose(failure: Failure, endpoint: Endpoint): Diagnosis {
     kind,
     message: `${url.host} ${cause} (${detail}). ${fix}`,
   });
-  const passing = (cause: string, fix: string) => ({
+  const passing = (cause: string, fix: string, outage: boolean) => ({
     ...final('failed', cause, fix),
     transient: `${url.host} ${cause}`,
+    outage,
   });
+  const unavailable = (cause: string, fix: string) => ({ ...final('fatal', cause, fix), unavailable: true });
 
   if (status === 401 || BAD_KEY.test(text)) return final('fatal', ...unauthorized(endpoint));
   if (status === 402 || BILLING.test(text)) {
-    return final('fatal', 'says that the account is out of credit', 'Check its billing and spending limits.');
+    return unavailable('says that the account is out of credit', 'Check its billing and spending limits.');
   }
   if (status === 429 && DAILY_QUOTA.test(text)) {
-    return final(
-      'fatal',
-      'says that the daily quota is used up',
-      'Try tomorrow, raise the quota, or use another model.',
-    );
+    return unavailable('says that the daily quota is used up', 'Try tomorrow, raise the quota, or use another model.');
   }
   // A request that is larger than a whole minute's allowance comes as a 429, and no wait would help it.
   if (status === 413 || (status === 429 ? /request too large/i : TOO_LONG).test(text)) {
     return final('context', 'says that the request is too long', 'Set context-window to what the model takes.');
   }
-  if (status === 429) return passing('is limiting the rate of requests', 'Try again later, or lower concurrency.');
-  if (sent.tools && NO_TOOLS.test(text)) {
+  if (status === 429)
+    return passing('is limiting the rate of requests', 'Try again later, or lower concurrency.', true);
+  if (hasTools && NO_TOOLS.test(text)) {
     return final('no-tools', `cannot call tools with ${endpoint.model}`, 'Turn tool calling on, or use another model.');
   }
   if (status === 403)
     return final('fatal', 'denied access', `Check that ${credential(endpoint)} may use ${endpoint.model}.`);
   if (status === 407) return final('fatal', 'is behind a proxy that wants a password', 'Give it in HTTP_PROXY.');
-  if (status === 404 || status === 405 || NO_MODEL.test(text)) {
-    return final('fatal', `has no model "${endpoint.model}" at ${url.pathname}`, notFound(endpoint));
+  if (status === 404 || status === 405 || status === 410 || NO_MODEL.test(text)) {
+    return unavailable(`has no model "${endpoint.model}" at ${url.pathname}`, notFound(endpoint));
   }
   if (status >= 300 && status < 400) {
     const target = URL.parse(failure.headers.get('location') ?? '', url.href) ?? url;
@@ -75,7 +95,8 @@ export function diagnose(failure: Failure, endpoint: Endpoint): Diagnosis {
     return final('fatal', 'sent a web page', 'Set the base URL to the root of the API, which often ends in /v1.');
   }
   if (status < 300 || status >= 500 || status === 408 || status === 409) {
-    return passing(`failed with ${status < 300 ? 'an error in its answer' : status}`, 'Try again later.');
+    const outage = [502, 503, 504, 529].includes(status) || OVERLOADED.test(text);
+    return passing(`failed with ${status < 300 ? 'an error in its answer' : status}`, 'Try again later.', outage);
   }
   return final(
     'failed',
@@ -84,13 +105,31 @@ export function diagnose(failure: Failure, endpoint: Endpoint): Diagnosis {
   );
 }
 
+function diagnoseNetwork(error: unknown, url: URL, hasAnswered: boolean): Diagnosis {
+  const message = describeNetworkError(error, url);
+  if (wasDropped(error)) return { kind: 'failed', message, transient: `The connection to ${url.host} was dropped` };
+  if (!isUnreachable(error)) return { kind: 'fatal', message };
+  if (!hasAnswered) return { kind: 'fatal', message, unavailable: true };
+  return { kind: 'failed', message, transient: `${url.host} can no longer be reached`, outage: true };
+}
+
 function unauthorized(endpoint: Endpoint): [cause: string, fix: string] {
-  if (endpoint.key || endpoint.vertex) return ['rejected the key', `Check ${credential(endpoint)}.`];
+  if (endpoint.key || cloudAccount(endpoint) || endpoint.extraHeaders.length > 0)
+    return ['rejected the key', `Check ${credential(endpoint)}.`];
   return ['wants a key', `Give it in ${endpoint.keySource}.`];
 }
 
-function credential({ key, keySource, vertex }: Endpoint): string {
-  return vertex && !key ? 'your Google Cloud account' : `the key in ${keySource}`;
+function credential(endpoint: Endpoint): string {
+  const { key, keySource, extraHeaders } = endpoint;
+  const own = key ? `the key in ${keySource}` : cloudAccount(endpoint);
+  if (extraHeaders.length === 0) return own ?? `the key in ${keySource}`;
+  return own ? `${own} and the header option` : 'the header option';
+}
+
+function cloudAccount({ vertex, aws, entra }: Endpoint): string | undefined {
+  if (vertex) return 'your Google Cloud account';
+  if (aws) return 'your AWS account';
+  return entra ? 'your Azure account' : undefined;
 }
 
 function notFound({ provider, model, url }: Endpoint): string {
@@ -98,12 +137,16 @@ function notFound({ provider, model, url }: Endpoint): string {
     return "Azure wants the name of a deployment, not of a model: use azure/DEPLOYMENT, with the resource's address as the base URL.";
   }
   if (url.hostname.endsWith('.azure.com')) return 'For Azure, use azure/DEPLOYMENT with AZURE_OPENAI_API_KEY.';
+  if (provider === 'bedrock') return 'Use the ID of an inference profile that your region offers.';
   if (provider === 'ollama') return `Run "ollama pull ${model}", or check the base URL.`;
   return `Check the model's name and the base URL${provider === 'openai' ? ', which often ends in /v1' : ''}.`;
 }
 
-/** Some servers repeat the key that they were sent. */
-function quote({ said }: Failure, { key }: Endpoint): string {
+/** Some servers repeat the credentials that they were sent. */
+function quote({ said }: Failure, { key, extraHeaders, aws }: Endpoint): string {
   if (isWebPage(said)) return '';
-  return clip(oneLine(key && key.length >= 8 ? said.replaceAll(key, '…') : said).replace(/\.$/, ''), 240);
+  const header = extraHeaders.map((pair) => pair.join(':'));
+  const secrets = [key ?? '', aws?.credentials?.sessionToken ?? '', ...headerSecrets({ header })];
+  const masked = secrets.filter(({ length }) => length >= 8).reduce((text, each) => text.replaceAll(each, '…'), said);
+  return clip(oneLine(masked).replace(/\.$/, ''), 240);
 }

@@ -1,10 +1,12 @@
-import type { ProtocolName } from './protocols/protocol.ts';
+export type ProtocolName = 'anthropic' | 'chat' | 'gemini' | 'ollama' | 'responses';
 
 /** Where and how a provider's model is reached. */
 export interface Route {
   protocol: ProtocolName;
   /** The root of the API. Its query, if any, goes with every request. */
   url: URL;
+  /** The root of the Responses API, where it is another. */
+  responsesUrl?: URL;
   contextWindow: number;
   /** The name on the wire, where the URL decides it. */
   model?: string;
@@ -14,8 +16,12 @@ export interface Route {
   priceList?: string;
   /** The server takes requests without a key. */
   keyless?: boolean;
-  /** Gemini on Vertex AI: with a key, or else with the Google Cloud credentials of a project. */
+  /** Vertex AI: with a key, or else with the Google Cloud credentials of a project. */
   vertex?: { project?: string; location: string; credentialsFile?: string };
+  /** Bedrock: with a key, or else with these credentials, or else with those that the AWS library finds. */
+  aws?: { region: string; credentials?: { accessKeyId: string; secretAccessKey: string; sessionToken?: string } };
+  /** Azure: without a key, sign in to Microsoft Entra. */
+  entra?: boolean;
 }
 
 /** All that the operator's choice comes to. */
@@ -25,4 +31,8 @@ export interface Endpoint extends Route {
   key?: string;
   /** Where the key came from, or should have, in words for an error message. */
   keySource: string;
+  /** The operator's own headers. They replace any others of the same name. */
+  extraHeaders: [name: string, value: string][];
+  /** In seconds. */
+  idleTimeout: number;
 }

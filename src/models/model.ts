@@ -17,8 +17,12 @@ export interface ModelRequest {
   messages: Message[];
   /** May be empty. */
   tools: ToolSpec[];
+  /** The room for the answer. The model adds room for thinking, unless the operator has set the cap. */
   maxOutputTokens: number;
+  /** An overload is waited out until this fires. The requests of one review share one signal. */
   signal: AbortSignal;
+  /** Gives up after this many retries, even during an overload. */
+  maxRetries?: number;
   /** Told of each retry, in words for a person. */
   onRetry?: (notice: string) => void;
 }
@@ -54,6 +58,8 @@ export interface Reply {
   blockedBy?: string;
   /** All that was billed for this reply, including attempts that were cut off and asked again. */
   usage: Usage;
+  /** The input tokens of one attempt, where `usage` adds up several. */
+  promptTokens?: number;
   /** The turn in the provider's own format. It goes back unchanged, with its signatures and reasoning. */
   native?: unknown;
   /**

@@ -43,7 +43,14 @@ export const PROVIDERS: Provider[] = [
     sdkUrls: ['ANTHROPIC_BASE_URL'],
     route: anthropic,
   },
-  { name: 'azure', defaultModel: 'gpt-6.1-sol', keys: ['AZURE_OPENAI_API_KEY'], route: azure },
+  { name: 'azure', defaultModel: 'gpt-6.1-sol', keys: ['AZURE_OPENAI_API_KEY', 'AZURE_OPENAI_AD_TOKEN'], route: azure },
+  {
+    name: 'bedrock',
+    defaultModel: 'global.anthropic.claude-sonnet-5-5',
+    keys: ['AWS_BEARER_TOKEN_BEDROCK'],
+    route: bedrock,
+  },
+  { name: 'vertex', defaultModel: 'claude-sonnet-5-5', keys: [], route: claudeOnVertex },
   { name: 'ollama', defaultModel: 'qwen3', keys: [], route: ollama },
 ];
 
@@ -62,11 +69,23 @@ function gemini({ baseUrl, read }: Wanted): Route {
   return { ...route, url: baseUrl ?? vertexUrl(location), vertex, keyless: project !== undefined };
 }
 
-function vertexUrl(location: string): URL {
+function claudeOnVertex({ model, baseUrl, read }: Wanted): Route {
+  if (model.startsWith('gemini')) {
+    throw new UsageError(`The provider vertex serves Claude. Use gemini/${model} with GOOGLE_GENAI_USE_VERTEXAI=true.`);
+  }
+  const project = read('ANTHROPIC_VERTEX_PROJECT_ID') ?? read('GOOGLE_CLOUD_PROJECT');
+  if (!project) throw new UsageError("Vertex AI needs a project. Set GOOGLE_CLOUD_PROJECT to your project's ID.");
+  const variable = read('CLOUD_ML_REGION') ? 'CLOUD_ML_REGION' : 'GOOGLE_CLOUD_LOCATION';
+  const location = read(variable) ?? 'global';
+  const url = without(/\/v1$/, baseUrl ?? vertexUrl(location, variable));
+  url.pathname = url.pathname.replace(/\/?$/, '/v1');
+  const vertex = { project, location, credentialsFile: read('GOOGLE_APPLICATION_CREDENTIALS') };
+  return { protocol: 'anthropic', url, contextWindow: 200_000, vertex, keyless: true };
+}
+
+function vertexUrl(location: string, variable = 'GOOGLE_CLOUD_LOCATION'): URL {
   if (!/^[a-z\d-]+$/.test(location)) {
-    throw new UsageError(
-      `GOOGLE_CLOUD_LOCATION is "${location}", but must be a location such as global or us-central1.`,
-    );
+    throw new UsageError(`${variable} is "${location}", but must be a location such as global or us-central1.`);
   }
   if (location === 'global') return new URL('https://aiplatform.googleapis.com');
   if (location === 'us' || location === 'eu') return new URL(`https://aiplatform.${location}.rep.googleapis.com`);
@@ -75,11 +94,16 @@ function vertexUrl(location: string): URL {
 
 function openai({ baseUrl, read }: Wanted): Route {
   const route = { ...vendor('openai', 'https://api.openai.com/v1', baseUrl), contextWindow: 128_000 };
-  if (baseUrl) return { ...route, protocol: 'chat', url: without(/\/chat\/completions$/, baseUrl), keyless: true };
+  if (baseUrl) {
+    const url = without(/\/(?:chat\/completions|responses)$/, baseUrl);
+    return { ...route, protocol: openaiProtocolAt(baseUrl), url, keyless: true };
+  }
 
   const headers = { 'openai-organization': read('OPENAI_ORG_ID'), 'openai-project': read('OPENAI_PROJECT_ID') };
   return { ...route, protocol: 'responses', headers };
 }
+
+const openaiProtocolAt = ({ pathname }: URL) => (/\/responses\/?$/.test(pathname) ? 'responses' : 'chat');
 
 function anthropic({ baseUrl, read }: Wanted): Route {
   return {
@@ -88,6 +112,19 @@ function anthropic({ baseUrl, read }: Wanted): Route {
     contextWindow: 200_000,
     headers: { 'anthropic-workspace-id': read('ANTHROPIC_WORKSPACE_ID') },
   };
+}
+
+function bedrock({ baseUrl, read }: Wanted): Route {
+  // No region is assumed, because it decides where the code goes.
+  const region = read('AWS_REGION') ?? read('AWS_DEFAULT_REGION') ?? (baseUrl && 'us-east-1');
+  if (!region || !/^[a-z\d-]+$/.test(region)) {
+    throw new UsageError('Bedrock needs a region. Set AWS_REGION to one such as us-east-1.');
+  }
+  const [accessKeyId, secretAccessKey] = [read('AWS_ACCESS_KEY_ID'), read('AWS_SECRET_ACCESS_KEY')];
+  const sessionToken = read('AWS_SESSION_TOKEN');
+  const credentials = accessKeyId && secretAccessKey ? { accessKeyId, secretAccessKey, sessionToken } : undefined;
+  const url = baseUrl ?? new URL(`https://bedrock-runtime.${region}.amazonaws.com`);
+  return { protocol: 'anthropic', url, contextWindow: 200_000, aws: { region, credentials }, keyless: true };
 }
 
 /** Takes the address in each form that Azure's portal shows. */
@@ -100,14 +137,20 @@ function azure({ model, baseUrl, read }: Wanted): Route {
   }
   const url = without(/\/(?:openai(?:\/.*)?|v1)$/, given);
   const root = `${url.pathname.replace(/\/$/, '')}/openai`;
-  const protocol = /\/responses\/?$/.test(given.pathname) ? 'responses' : 'chat';
+  const protocol = openaiProtocolAt(given);
   const deployment = /\/openai\/deployments\/([^/]+)/.exec(given.pathname)?.[1];
   const dated = /^\d/.test(url.searchParams.get('api-version') ?? '');
+
+  const responsesUrl = new URL(url);
+  responsesUrl.pathname = `${root}/v1`;
+  if (dated) responsesUrl.searchParams.delete('api-version');
 
   if (!deployment && !dated) url.pathname = `${root}/v1`;
   else url.pathname = protocol === 'responses' ? root : `${root}/deployments/${deployment ?? model}`;
   if (deployment && !dated) url.searchParams.set('api-version', '2024-10-21');
-  return { protocol, url, model: deployment ?? model, contextWindow: 128_000 };
+  // Without one of these variables, a missing key is more likely a mistake than a wish to sign in.
+  const entra = ['AZURE_CLIENT_ID', 'AZURE_TENANT_ID', 'AZURE_TOKEN_CREDENTIALS'].some(read);
+  return { protocol, url, responsesUrl, model: deployment ?? model, contextWindow: 128_000, entra, keyless: entra };
 }
 
 function ollama({ baseUrl, read }: Wanted): Route {

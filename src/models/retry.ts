@@ -1,60 +1,57 @@
-import { messageOf } from '../core/errors.ts';
-import { causes } from '../net/errors.ts';
-import { diagnose } from './diagnose.ts';
-import type { Endpoint } from './endpoint.ts';
-import { Failure } from './failure.ts';
+import type { Diagnosis } from './diagnose.ts';
+import type { Failure } from './failure.ts';
 import { ModelError, type ModelRequest } from './model.ts';
-import type { Quirks } from './quirks.ts';
 
+/** For errors that may never pass. An outage is waited out for as long as the request's signal allows. */
 const MOST_RETRIES = 4;
-const MOST_ADJUSTMENTS = 6;
-const LONGEST_WAIT_SECONDS = 120;
 
 export type Sleep = (milliseconds: number, signal: AbortSignal) => Promise<void>;
 
-/** The one retry policy. Throws a `ModelError`, or the signal's reason. */
-export async function withRetries<T>(
-  attempt: () => Promise<T>,
-  { signal, onRetry }: ModelRequest,
-  { endpoint, quirks, sleep }: { endpoint: Endpoint; quirks: Quirks; sleep: Sleep },
-): Promise<T> {
-  for (let retries = 0, adjustments = 0; ; ) {
-    let failure: Failure;
-    try {
-      signal.throwIfAborted();
-      return await attempt();
-    } catch (error) {
-      signal.throwIfAborted();
-      failure = failureIn(error, endpoint);
-    }
+/** The model is overloaded, out of quota or gone, so another model might do better. */
+export class UnavailableError extends ModelError {}
 
-    const adjustment = adjustments++ < MOST_ADJUSTMENTS && quirks.learn(failure);
-    if (adjustment) {
-      onRetry?.(adjustment);
-      continue;
-    }
-
-    const { kind, message, transient } = diagnose(failure, endpoint);
-    if (!transient || retries === MOST_RETRIES) throw new ModelError(kind, message);
-
-    const seconds = askedWait(failure) ?? backoff(retries, failure);
-    if (seconds > LONGEST_WAIT_SECONDS) {
-      throw new ModelError('fatal', `${message} It asks for a wait of ${Math.ceil(seconds / 60)} minutes.`);
-    }
-    retries++;
-    onRetry?.(`${transient}; retry ${retries} of ${MOST_RETRIES} in ${Math.ceil(seconds)} s.`);
-    await sleep(Math.ceil(seconds * 1000), signal).catch(() => signal.throwIfAborted());
-  }
+export interface PatientRequest extends ModelRequest {
+  /** The seconds that this request may spend on waiting, in total. */
+  maxWait?: number;
 }
 
-function failureIn(error: unknown, { url }: Endpoint): Failure {
-  const failure = causes(error).find((each) => each instanceof Failure);
-  if (failure) return failure;
-  if (error instanceof ModelError) throw error;
-  throw new ModelError(
-    'failed',
-    `The answer from ${url.host} could not be read (${messageOf(error)}). Check that the provider and the base URL go together.`,
-  );
+/** Decides for one request whether to try again, and when. */
+export class Retries {
+  readonly #request: PatientRequest;
+  readonly #timeLimit: number;
+  #count = 0;
+  #countWithoutOutages = 0;
+  #waited = 0;
+
+  /** `timeLimit` is that of a whole review, in seconds. */
+  constructor(request: PatientRequest, timeLimit: number) {
+    this.#request = request;
+    this.#timeLimit = timeLimit;
+  }
+
+  /** Announces the next retry and gives the milliseconds until it, or throws the `ModelError` that ends the request. */
+  next(failure: Failure, { kind, message, transient, outage, unavailable }: Diagnosis): number {
+    const { maxRetries = Number.POSITIVE_INFINITY, maxWait = Number.POSITIVE_INFINITY, onRetry } = this.#request;
+    if (!transient) throw unavailable ? new UnavailableError(kind, message) : new ModelError(kind, message);
+
+    // A server that keeps asking for no wait must not be asked in a tight loop.
+    const backoff = backoffSeconds(this.#count, failure);
+    const seconds = Math.max(askedWait(failure) ?? backoff, this.#count < MOST_RETRIES ? 0 : backoff);
+    if (seconds > Math.max(this.#timeLimit, backoff)) {
+      const asked = seconds < 120 ? `${Math.ceil(seconds)} s` : `${Math.ceil(seconds / 60)} minutes`;
+      throw new UnavailableError('fatal', `${message} It asks for a wait of ${asked}, which is more than timeout.`);
+    }
+
+    this.#count++;
+    if (!outage) this.#countWithoutOutages++;
+    this.#waited += seconds + (failure.silence ?? 0);
+    if (this.#count > maxRetries || this.#countWithoutOutages > MOST_RETRIES || this.#waited > maxWait) {
+      throw new UnavailableError(kind, message);
+    }
+    const policy = outage ? 'Waiting as long as the time limit allows: retry' : 'Retry';
+    onRetry?.(`${transient}. ${policy} ${this.#count} in ${Math.ceil(seconds)} s.`);
+    return Math.ceil(seconds * 1000);
+  }
 }
 
 /** In seconds: from a header, from Google's RetryInfo, or from the server's sentence. */
@@ -70,7 +67,8 @@ function askedWait({ headers, text }: Failure): number | undefined {
   return seconds && Math.max(seconds, 0);
 }
 
-/** Rate limits are mostly by the minute, so their waits add up to about one. Jitter spreads parallel batches. */
-function backoff(retries: number, { status }: Failure): number {
-  return (status === 429 ? 4 : 0.75) * 2 ** retries * (1 + Math.random() / 4);
+/** Rate limits are mostly by the minute, so their waits are longer. Jitter spreads parallel batches. */
+function backoffSeconds(retries: number, { status }: Failure): number {
+  const [first, longest] = status === 429 ? [4, 32] : [0.75, 12];
+  return Math.min(first * 2 ** retries, longest) * (1 + Math.random() / 4);
 }

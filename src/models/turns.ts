@@ -1,5 +1,6 @@
-import { asObject, isObject, parseJson } from './json.ts';
-import type { Message, ToolCall } from './model.ts';
+import { isRecord, parseJson } from '../util/json.ts';
+import { asObject } from './json.ts';
+import type { Message, ModelRequest, Reply, ToolCall } from './model.ts';
 
 /** Providers refuse an empty turn, and some chat templates two user turns in a row. */
 export function tidy(messages: Message[]): Message[] {
@@ -14,6 +15,40 @@ export function tidy(messages: Message[]): Message[] {
   return kept;
 }
 
+const isUserAfterTool = (messages: Message[], index: number): boolean =>
+  messages[index]?.role === 'user' && messages[index - 1]?.role === 'tool';
+
+export const hasUserAfterTool = (messages: Message[]): boolean =>
+  messages.some((_, index) => isUserAfterTool(messages, index));
+
+/** The ways to send a user turn that follows tool results, in the order in which they are tried. */
+export const TURN_ORDERS = [(messages: Message[]) => messages, withReplyBetween, withTextInResult];
+
+function withReplyBetween(messages: Message[]): Message[] {
+  const usage = { inputTokens: 0, cachedTokens: 0, outputTokens: 0 };
+  const reply: Reply = { text: '…', calls: [], stop: 'done', usage };
+  return messages.flatMap((message, index): Message[] => {
+    return isUserAfterTool(messages, index) ? [{ role: 'assistant', reply }, message] : [message];
+  });
+}
+
+function withTextInResult(messages: Message[]): Message[] {
+  return messages.flatMap((message, index): Message[] => {
+    const next = messages[index + 1];
+    if (isUserAfterTool(messages, index)) return [];
+    if (message.role !== 'tool' || next?.role !== 'user') return [message];
+    const results = message.results.map((result) => {
+      return result === message.results.at(-1) ? { ...result, text: `${result.text}\n\n${next.text}` } : result;
+    });
+    return [{ role: 'tool', results }];
+  });
+}
+
+/** For a chat template that has no place for a system message. */
+export function withSystemAsUser<T extends ModelRequest>(request: T): T {
+  return { ...request, system: '', messages: tidy([{ role: 'user', text: request.system }, ...request.messages]) };
+}
+
 /** Takes calls as sloppy as servers send them: ids missing or repeated, arguments as text, object or nothing. */
 export function toolCalls(sent: { id?: string; name?: string; args?: unknown }[] = []): ToolCall[] {
   return sent.map(({ id, name, args }, index) => ({
@@ -25,7 +60,7 @@ export function toolCalls(sent: { id?: string; name?: string; args?: unknown }[]
 
 /** A call's arguments for the history: as the model wrote them, unless a server would fail to parse that. */
 export function argumentsText(args: unknown, written?: unknown): string {
-  return typeof written === 'string' && isObject(parseJson(written)) ? written : JSON.stringify(asObject(args));
+  return typeof written === 'string' && isRecord(parseJson(written)) ? written : JSON.stringify(asObject(args));
 }
 
 function isEmpty(message: Message): boolean {

@@ -58,6 +58,12 @@ export function wasDropped(error: unknown): boolean {
   return DROPPED.test(codeOf(causes(error)));
 }
 
+/** Whether no connection could be made, for a reason that may pass, such as a server that is restarting. */
+export function isUnreachable(error: unknown): boolean {
+  const code = codeOf(causes(error));
+  return NO_ROUTE.test(code) || ['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN'].includes(code);
+}
+
 /** The error, then what caused it, and so on. */
 export function causes(error: unknown): Error[] {
   const chain: Error[] = [];

@@ -9,15 +9,18 @@ const BODILESS = [204, 205, 304];
 /** Credentials travel under many names, so only these follow a redirect to another origin. */
 const PUBLIC_HEADER = /^(?:accept|accept-encoding|content-type|user-agent)$/;
 
+export interface WatchedInit extends RequestInit, Pick<Outgoing, 'onData'> {}
+
 /**
  * The one transport, for forges and models. Unlike Node's own fetch it obeys the proxy variables, and waits for an
  * answer until the caller's signal says otherwise. Bodies are read whole, so an unread one holds no socket open.
+ * Loading undici's fetch instead would slow every start (see docs/measurements.md), so undici serves proxies only.
  * Node itself adds `NODE_EXTRA_CA_CERTS` to every connection.
  */
 export function createFetch(env: NodeJS.ProcessEnv): typeof fetch {
   const proxyFor = createProxies(env);
 
-  return async (input, init) => {
+  return async (input, init?: WatchedInit) => {
     const request = new Request(input, { ...init, signal: null });
     const signal = init?.signal ?? (input instanceof Request ? input.signal : undefined);
     let outgoing: Outgoing = {
@@ -26,6 +29,7 @@ export function createFetch(env: NodeJS.ProcessEnv): typeof fetch {
       headers: { 'accept-encoding': 'gzip', 'user-agent': 'secondlook', ...Object.fromEntries(request.headers) },
       body: request.body ? Buffer.from(await request.arrayBuffer()) : undefined,
       signal,
+      onData: init?.onData,
     };
 
     try {

@@ -38,7 +38,7 @@ function through(proxy: URL, variable: string): Exchange {
     return new ProxyAgent({ uri: proxy.href, proxyTunnel: false });
   });
 
-  return async ({ url, ...options }) => {
+  return async ({ url, onData, ...options }) => {
     try {
       const request = {
         ...options,
@@ -48,7 +48,7 @@ function through(proxy: URL, variable: string): Exchange {
         bodyTimeout: 0,
       };
       const { statusCode, headers, body } = await (await agent()).request(request);
-      return await receive(statusCode, headers, body);
+      return await receive(statusCode, headers, body, onData);
     } catch (cause) {
       throw new ProxiedError(proxy, variable, cause);
     }

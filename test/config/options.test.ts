@@ -18,6 +18,10 @@ test('what is given wins over its variable, and that over the default', () => {
   });
 });
 
+test('a cost limit that equals the default still counts as set', () => {
+  expect([parse({}), parse({ 'max-cost': '10' })].map(({ maxCostIsSet }) => maxCostIsSet)).toEqual([false, true]);
+});
+
 test.each([
   ['concurrency', '0', 'a whole number, 1 or more'],
   ['concurrency', '1.5', 'a whole number, 1 or more'],

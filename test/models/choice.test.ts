@@ -36,6 +36,7 @@ describe('a choice that cannot work', () => {
     [{}, {}, /Set one of GEMINI_API_KEY, OPENAI_API_KEY, ANTHROPIC_API_KEY, AZURE_OPENAI_API_KEY/],
     [{ model: 'openai', apiKey: '' }, { GEMINI_API_KEY: KEY }, /No key for openai\. Set OPENAI_API_KEY/],
     [{ model: 'azure/x', baseUrl: 'https://a.test' }, { OPENAI_API_KEY: KEY }, /Set AZURE_OPENAI_API_KEY/],
+    [{ model: 'ollama', fallbackModel: 'openai', apiKey: KEY }, {}, /fallback model openai\. Set OPENAI_API_KEY\.$/],
     [{ model: 'gemini' }, { GOOGLE_GENAI_USE_VERTEXAI: 'true' }, /No key for gemini/],
   ])('%j with %j lacks a key', (choice, env, message) => {
     expect(() => createModel(choice, env)).toThrow(MissingKeyError);
@@ -46,6 +47,11 @@ describe('a choice that cannot work', () => {
     [{ apiKey: KEY }, { GEMINI_API_KEY: KEY }, /without a model/],
     [{ baseUrl: 'https://llm.test/v1' }, { GEMINI_API_KEY: KEY }, /A base URL needs a model/],
     [{ baseUrl: 'http://localhost:8080/v1' }, {}, /A base URL needs a model/],
+    [{ model: 'ollama', fallbackModel: 'gpt-5' }, {}, /fallback model "gpt-5" names no known provider/],
+    [{ model: 'bedrock' }, {}, /Set AWS_REGION/],
+    [{ model: 'bedrock' }, { AWS_REGION: 'a.test/' }, /Set AWS_REGION/],
+    [{ model: 'vertex' }, {}, /Set GOOGLE_CLOUD_PROJECT/],
+    [{ model: 'vertex/gemini-3.8-flash' }, {}, /Use gemini\/gemini-3.8-flash/],
     [{ model: 'gpt-5' }, {}, /names no known provider.*openai\/gpt-5/],
     [{ model: 'openai/x', baseUrl: 'localhost:8080' }, {}, /not an HTTP URL/],
     [{ model: 'openai/x', baseUrl: `https://me:${KEY}@llm.test` }, {}, /holds a user or password/],
@@ -74,9 +80,10 @@ describe('the request', () => {
   test.each([
     ['openai/m', 'https://a.test/v1/chat/completions/', 'https://a.test/v1/chat/completions'],
     ['openai/m', 'https://a.test/x?team=1', 'https://a.test/x/chat/completions?team=1'],
+    ['openai/m', 'https://a.test/v1/responses', 'https://a.test/v1/responses'],
     ['anthropic/m', 'https://a.test/claude/v1/', 'https://a.test/claude/v1/messages'],
-    ['gemini/m', 'https://a.test/google/', 'https://a.test/google/v1beta/models/m:generateContent'],
-    ['gemini/models/m', 'https://a.test/v1', 'https://a.test/v1/models/m:generateContent'],
+    ['gemini/m', 'https://a.test/google/', 'https://a.test/google/v1beta/models/m:streamGenerateContent?alt=sse'],
+    ['gemini/models/m', 'https://a.test/v1', 'https://a.test/v1/models/m:streamGenerateContent?alt=sse'],
     ['ollama/m', 'http://a.test/api', 'http://a.test/api/chat'],
     ['ollama/m', 'http://a.test/v1', 'http://a.test/v1/chat/completions'],
     ['azure/m', `${azure}/v1/`, `${azure}/v1/chat/completions`],

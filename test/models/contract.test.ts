@@ -8,14 +8,14 @@ const ADAPTERS = [
   {
     name: 'Gemini',
     model: 'gemini/m',
-    url: 'https://generativelanguage.googleapis.com/v1beta/models/m:generateContent',
+    url: 'https://generativelanguage.googleapis.com/v1beta/models/m:streamGenerateContent?alt=sse',
     credential: { 'x-goog-api-key': KEY },
   },
   {
     name: 'Vertex',
     model: 'gemini/m',
     env: VERTEX,
-    url: 'https://aiplatform.googleapis.com/v1beta1/publishers/google/models/m:generateContent',
+    url: 'https://aiplatform.googleapis.com/v1beta1/publishers/google/models/m:streamGenerateContent?alt=sse',
     credential: { 'x-goog-api-key': KEY },
   },
   { name: 'Responses', model: 'openai/m', url: 'https://api.openai.com/v1/responses', credential: BEARER },
@@ -33,6 +33,13 @@ const ADAPTERS = [
     baseUrl: 'https://team.openai.azure.com',
     url: 'https://team.openai.azure.com/openai/v1/chat/completions',
     credential: { 'api-key': KEY },
+  },
+  {
+    name: 'Bedrock',
+    model: 'bedrock/m',
+    env: { AWS_REGION: 'eu-west-1' },
+    url: 'https://bedrock-runtime.eu-west-1.amazonaws.com/model/m/invoke-with-response-stream',
+    credential: BEARER,
   },
   { name: 'Ollama', model: 'ollama/m', url: 'http://127.0.0.1:11434/api/chat', credential: BEARER },
 ];
@@ -55,7 +62,7 @@ describe.each(ADAPTERS)('$name', ({ name, model, baseUrl, env, url, credential }
     expect(reply.usage).toEqual({ inputTokens: 100, cachedTokens: 40, outputTokens: 30 });
     expect(urls).toEqual([url]);
     expect(requests[0].headers).toMatchObject(credential);
-    for (const part of ['You review code.', 'Review this.', '32000', JSON.stringify(READ_FILE.parameters)]) {
+    for (const part of ['You review code.', 'Review this.', JSON.stringify(READ_FILE.parameters)]) {
       expect(requests[0].raw).toContain(part);
     }
   });
@@ -111,12 +118,12 @@ describe.each(ADAPTERS)('$name', ({ name, model, baseUrl, env, url, credential }
 
   test('waits as long as a 429 says, with no retries of the SDK on top', async () => {
     const limited = { status: 429, headers: { 'retry-after': '90' }, body: { error: { message: 'Slow down' } } };
-    const { ask, requests, waits, notices } = await start([limited]);
+    const { ask, requests, waits, notices } = await start([...Array(7).fill(limited), { text: 'Done.' }]);
 
-    await expect(ask()).rejects.toMatchObject({ kind: 'failed', message: expect.stringContaining('Slow down') });
-    expect(waits).toEqual([90_000, 90_000, 90_000, 90_000]);
-    expect(requests).toHaveLength(5);
-    expect(notices[0]).toMatch(/limiting the rate of requests; retry 1 of 4 in 90 s\.$/);
+    expect((await ask()).text).toBe('Done.');
+    expect(waits).toEqual(Array(7).fill(90_000));
+    expect(requests).toHaveLength(8);
+    expect(notices[0]).toMatch(/rate of requests\. Waiting as long as the time limit allows: retry 1 in 90 s\.$/);
   });
 
   test.each([

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { cloudEnv } from '../support/google-cloud.ts';
-import { assistant, KEY, results, startModel, user } from '../support/model-servers.ts';
+import { assistant, CHOICES, KEY, results, startModel, user } from '../support/model-servers.ts';
 
 const DONE = { text: 'Done.' };
 
@@ -60,7 +60,9 @@ describe('Gemini', () => {
     ['blocked', { promptFeedback: { blockReason: 'OTHER' } }],
     ['length', { candidates: [{ finishReason: 'CONTINUATION', continuationToken: 'more' }] }],
   ])('is %s, after one request, for %j', async (stop, body) => {
-    const { ask, requests } = await startModel({ model: 'gemini', apiKey: KEY }, [{ body }]);
+    const { ask, requests } = await startModel({ ...CHOICES.gemini, reasoning: 'off', maxOutputTokens: 99 }, [
+      { body },
+    ]);
     expect(await ask()).toMatchObject({ stop, text: '', calls: [] });
     expect(requests).toHaveLength(1);
   });
@@ -75,7 +77,7 @@ describe("Vertex with a project's credentials", () => {
     const { ask, urls, requests } = await startModel({ model: 'gemini/m' }, [DONE], await cloudEnv(200, location));
     expect(await ask()).toMatchObject(DONE);
     expect(urls).toEqual([
-      `https://${host}/v1beta1/projects/team/locations/${location}/publishers/google/models/m:generateContent`,
+      `https://${host}/v1beta1/projects/team/locations/${location}/publishers/google/models/m:streamGenerateContent?alt=sse`,
     ]);
     expect(requests[0].headers.authorization).toBe('Bearer cloud-token');
   });

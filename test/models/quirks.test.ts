@@ -15,7 +15,7 @@ test('parallel requests all switch to max_completion_tokens, and later ones star
   await ask();
 
   expect(requests.filter(({ body }) => body.max_tokens)).toHaveLength(3);
-  expect(requests.filter(({ body }) => body.max_completion_tokens === 32_000)).toHaveLength(4);
+  expect(requests.filter(({ body }) => body.max_completion_tokens > 0)).toHaveLength(4);
   expect(waits).toEqual([]);
 });
 

@@ -46,7 +46,7 @@ describe('an error that no retry would cure', () => {
     ['failed', /refused the request/, { status: 422, body: { detail: [{ msg: 'Bad', input: 'insufficient_quota' }] } }],
     ['failed', /could not be read/, { body: { hello: 'world' } }],
   ])('is %s, %s: %j', async (kind, message, answer) => {
-    const { ask, requests } = await startModel(CHAT, [answer]);
+    const { ask, requests } = await startModel({ ...CHAT, maxOutputTokens: 1000 }, [answer]);
     await expect(ask()).rejects.toMatchObject({ kind, message: expect.stringMatching(message) });
     expect(requests).toHaveLength(1);
   });
@@ -84,11 +84,28 @@ describe('the wait', () => {
     expect(waits).toEqual([milliseconds]);
   });
 
-  test('grows when the server names none, and ends', async () => {
-    const { ask, waits } = await startModel(CHAT, [error(529, 'Overloaded')]);
-    await expect(ask()).rejects.toMatchObject({ kind: 'failed', message: expect.stringContaining('529: Overloaded') });
-    expect(waits).toHaveLength(4);
-    expect(waits).toEqual(waits.toSorted((a, b) => a - b));
+  test('for an overload grows to a limit, and goes on until the server is back', async () => {
+    const { ask, waits } = await startModel(CHAT, [...Array(30).fill(error(503, 'Busy')), DONE]);
+    expect(await ask()).toMatchObject(DONE);
+    expect(waits.slice(0, 5)).toEqual(waits.slice(0, 5).toSorted((a, b) => a - b));
+    expect(Math.max(...waits)).toBeLessThanOrEqual(15_000);
+  });
+
+  test('is not zero for ever', async () => {
+    const busy = { ...error(503, 'Busy'), headers: { 'retry-after': '0' } };
+    const { ask, waits } = await startModel(CHAT, [...Array(5).fill(busy), DONE]);
+    await ask();
+    expect(waits.map(Boolean)).toEqual([false, false, false, false, true]);
+  });
+
+  test.each([
+    [4, error(500, 'Internal error'), {}],
+    [2, error(529, 'Overloaded'), { maxRetries: 2 }],
+  ])('ends after %d retries for %j with %j', async (retries, answer, fields) => {
+    const { ask, waits } = await startModel(CHAT, [answer]);
+    const message = expect.stringContaining(`${answer.status}: ${answer.body.error.message}`);
+    await expect(ask(fields)).rejects.toMatchObject({ kind: 'failed', message });
+    expect(waits).toHaveLength(retries);
   });
 
   test("ends with the signal's reason", async () => {
@@ -105,7 +122,7 @@ describe('the wait', () => {
 
 test('an answer that is cut short is not quoted', async () => {
   const { ask } = await startModel(CHAT, [{ body: '{"choices":[{"message":{"content":"Raw words' }]);
-  await expect(ask()).rejects.toThrow('(200: the answer is not a JSON object)');
+  await expect(ask()).rejects.toThrow('(200: the answer is incomplete, or is not JSON)');
 });
 
 test('a choice that ends in an error is retried', async () => {

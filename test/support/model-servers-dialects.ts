@@ -3,10 +3,14 @@ import assert from 'node:assert/strict';
 // Each dialect checks a request by its service's rules, and writes an answer in its format. Every answer reports 100
 // tokens in, 40 of them cached, and 30 out, 10 of them reasoning. `secret` stands for the turn's reasoning state.
 
+const CHAT_TUNING = ['stream', 'stream_options', 'reasoning_effort', 'prompt_cache_key', 'cache_control'];
+const RESPONSES_TUNING = ['stream', 'reasoning', 'prompt_cache_key'];
+
 const chat = {
   path: /\/chat\/completions$/,
   check({ body }, issued) {
-    only(body, 'model', 'messages', 'tools', 'max_tokens', 'max_completion_tokens');
+    only(body, 'model', 'messages', 'tools', 'max_tokens', 'max_completion_tokens', ...CHAT_TUNING);
+    assert(body.stream || !body.stream_options, 'stream_options needs stream');
     assert(!(body.max_tokens && body.max_completion_tokens), 'two output limits');
     checkFunctionTools(body.tools);
     const open = [];
@@ -24,7 +28,8 @@ const chat = {
         assert(isObject(JSON.parse(call.function.arguments)), 'arguments must be a JSON object in a string');
         open.push(call.id);
       }
-      assert.equal(message.reasoning_content, stateOf(issued, open[0]) ?? message.reasoning_content);
+      const state = stateOf(issued, open[0]);
+      assert(!state || [state, ''].includes(message.reasoning_content), 'reasoning_content must be passed back');
     }
   },
   answer: ({ text, calls, stop, secret, model }) => ({
@@ -47,7 +52,7 @@ const chat = {
 const responses = {
   path: /\/responses$/,
   check({ body }, issued) {
-    only(body, 'model', 'instructions', 'input', 'tools', 'max_output_tokens', 'store', 'include');
+    only(body, 'model', 'instructions', 'input', 'tools', 'max_output_tokens', 'store', 'include', ...RESPONSES_TUNING);
     assert.equal(body.store, false);
     for (const tool of body.tools ?? []) assert(tool.name && tool.parameters && tool.strict === false, 'bad tool');
     const ids = (type) => body.input.filter((item) => item.type === type).map((item) => item.call_id);
@@ -58,32 +63,58 @@ const responses = {
         assert.match(body.input[index + 1]?.type, /^(message|function_call)$/, 'reasoning lacks its following item');
       } else if (item.type === 'function_call') {
         assert(item.call_id && typeof item.arguments === 'string', 'bad call');
-        const state = stateOf(issued, item.call_id);
+        const state = item.id && stateOf(issued, item.call_id);
         assert(!state || body.input.some((each) => each.encrypted_content === state), 'a call lost its reasoning');
       }
     }
   },
   answer: ({ text, calls, stop, secret, model }) => ({
+    id: 'resp_1',
     object: 'response',
+    created_at: 1,
+    status: stop ? 'incomplete' : 'completed',
     model,
     error: null,
     incomplete_details: stop ? { reason: { length: 'max_output_tokens', blocked: 'content_filter' }[stop] } : null,
     output: [
       { type: 'reasoning', id: 'rs_1', summary: [], encrypted_content: secret },
       ...(text
-        ? [{ type: 'message', role: 'assistant', phase: 'commentary', content: [{ type: 'output_text', text }] }]
+        ? [
+            {
+              type: 'message',
+              id: 'msg_1',
+              role: 'assistant',
+              phase: 'commentary',
+              content: [{ type: 'output_text', text }],
+            },
+          ]
         : []),
-      ...calls.map(({ id, name, args }) => ({ type: 'function_call', call_id: id, ...written(name, args) })),
+      ...calls.map(({ id, name, args }) => ({
+        type: 'function_call',
+        id: `fc_${id}`,
+        call_id: id,
+        ...written(name, args),
+      })),
     ],
-    usage: { input_tokens: 100, output_tokens: 30, input_tokens_details: { cached_tokens: 40 } },
+    usage: {
+      input_tokens: 100,
+      output_tokens: 30,
+      total_tokens: 130,
+      input_tokens_details: { cached_tokens: 40 },
+      output_tokens_details: { reasoning_tokens: 10 },
+    },
   }),
 };
 
 const anthropic = {
-  path: /\/v1\/messages$/,
-  check({ body, headers }, issued) {
-    only(body, 'model', 'max_tokens', 'system', 'messages', 'tools', 'cache_control');
-    assert(headers['anthropic-version'] && body.max_tokens, 'a version and max_tokens are required');
+  path: /(?:\/v1\/messages|\/invoke-with-response-stream|:streamRawPredict)$/,
+  check({ path, body, headers }, issued) {
+    const isCloud = !path.endsWith('/messages');
+    const own = isCloud ? ['anthropic_version'] : ['model', 'cache_control'];
+    const stream = path.endsWith('-stream') ? [] : ['stream'];
+    only(body, 'max_tokens', 'system', 'messages', 'tools', 'thinking', 'output_config', ...own, ...stream);
+    assert(isCloud ? body.anthropic_version : headers['anthropic-version'], 'a version is required');
+    assert(body.max_tokens > (body.thinking?.budget_tokens ?? 0), 'max_tokens must exceed the thinking budget');
     for (const tool of body.tools ?? []) assert.equal(tool.input_schema.type, 'object');
     let open = [];
     for (const [index, { role, content }] of body.messages.entries()) {
@@ -105,6 +136,7 @@ const anthropic = {
     }
   },
   answer: ({ text, calls, stop, secret, model }) => ({
+    id: 'msg_1',
     type: 'message',
     role: 'assistant',
     model,
@@ -119,10 +151,10 @@ const anthropic = {
 };
 
 const gemini = {
-  path: /\/v1\w*\/.*models\/[^/]+:generateContent$/,
+  path: /\/v1\w*\/.*models\/[^/]+:(?:generateContent|streamGenerateContent)$/,
   check({ body }, issued) {
     only(body, 'contents', 'systemInstruction', 'tools', 'generationConfig');
-    only(body.generationConfig, 'maxOutputTokens');
+    only(body.generationConfig, 'maxOutputTokens', 'thinkingConfig');
     for (const tool of body.tools?.[0].functionDeclarations ?? [])
       only(tool, 'name', 'description', 'parametersJsonSchema');
     const signatures = ['skip_thought_signature_validator', ...issued.map(({ secret }) => secret)];
@@ -171,8 +203,7 @@ const gemini = {
 const ollama = {
   path: /\/api\/chat$/,
   check({ body }) {
-    only(body, 'model', 'messages', 'tools', 'options', 'stream', 'truncate', 'shift');
-    assert.equal(body.stream, false);
+    only(body, 'model', 'messages', 'tools', 'options', 'stream', 'truncate', 'shift', 'think');
     checkFunctionTools(body.tools);
     for (const message of body.messages) {
       only(message, 'role', 'content', 'thinking', 'tool_calls', 'tool_name', 'tool_call_id');
@@ -182,6 +213,7 @@ const ollama = {
     }
   },
   answer: ({ text, calls, stop, secret }) => ({
+    done: true,
     done_reason: stop ?? 'stop',
     message: {
       role: 'assistant',
@@ -195,7 +227,7 @@ const ollama = {
   }),
 };
 
-export const DIALECTS = [chat, responses, anthropic, gemini, ollama];
+export const DIALECTS = { chat, responses, anthropic, gemini, ollama };
 
 function only(object, ...known) {
   for (const key of Object.keys(object)) assert(known.includes(key), `no such field: ${key}`);

@@ -1,10 +1,8 @@
 import { once } from 'node:events';
-import { createServer } from 'node:http';
-import { text } from 'node:stream/consumers';
 import { expect, onTestFinished } from 'vitest';
 import { createModel } from '../../src/models/create.ts';
 import { createFetch } from '../../src/net/fetch.ts';
-import { DIALECTS } from './model-servers-dialects.ts';
+import { createModelServer } from './model-servers-http.ts';
 
 export const KEY = 'test-key-0123456789';
 
@@ -32,44 +30,9 @@ export async function listen(server) {
   return server.address().port;
 }
 
-/**
- * A model server that speaks each protocol on its own path. A request that the real service would refuse gets a 400
- * and fails the test. `script` is a list of answers (the last one repeats) or a function of the request. An answer is
- * `{ text?, calls?: [[name, args]], stop?, model?, anonymous? }`, `{ status?, body, headers? }` to send as it is, or
- * `{ drop: true }`.
- */
+/** Starts `createModelServer(script)`. A request that the real service would refuse fails the test. */
 export async function startModelServer(script) {
-  const requests = [];
-  const complaints = [];
-  const issued = [];
-  const server = createServer(async (req, res) => {
-    const raw = await text(req);
-    const url = new URL(req.url, 'http://127.0.0.1');
-    const request = { path: url.pathname, query: url.search, headers: req.headers, raw, body: JSON.parse(raw) };
-    const turn = requests.push(request);
-    const dialect = DIALECTS.find(({ path }) => path.test(request.path));
-    const send = ({ status = 200, body, headers = {} }) => {
-      res.writeHead(status, { 'content-type': 'application/json', ...headers });
-      res.end(typeof body === 'string' ? body : JSON.stringify(body));
-    };
-
-    try {
-      dialect.check(request, issued);
-    } catch (error) {
-      complaints.push(`${request.path}: ${error.message}`);
-      return send({ status: 400, body: { error: { message: error.message } } });
-    }
-    const answer = await (Array.isArray(script) ? (script[turn - 1] ?? script.at(-1)) : script(request));
-    if (answer.drop) return req.socket.destroy();
-    if ('body' in answer) return send(answer);
-
-    const calls = (answer.calls ?? []).map(([name, args], index) => {
-      return { id: answer.anonymous ? undefined : `call_${turn}_${index}`, name, args };
-    });
-    const secret = `reasoning-state-${turn}`;
-    if (calls.length > 0) issued.push({ secret, ids: calls.map(({ id }) => id) });
-    send({ body: dialect.answer({ text: '', model: request.body.model, ...answer, calls, secret }) });
-  });
+  const { server, requests, complaints } = createModelServer(script);
   const url = `http://127.0.0.1:${await listen(server)}`;
   onTestFinished(() => expect(complaints).toEqual([]));
   return { url, requests };
@@ -91,11 +54,23 @@ export async function startModel(choice, script = [{ text: 'Done.' }], env = {})
   return { requests: server.requests, model, ask, urls, waits, notices };
 }
 
+export const refuse = (status, message, fields = {}) => ({ status, body: { error: { message, ...fields } } });
+
+/** A choice for each protocol, and for the one cloud with a stream format of its own. */
+export const CHOICES = {
+  chat: { model: 'openai/m', baseUrl: 'https://llm.test/v1' },
+  responses: { model: 'openai/m', apiKey: KEY },
+  anthropic: { model: 'anthropic/m', apiKey: KEY },
+  bedrock: { model: 'bedrock/m', baseUrl: 'https://bedrock.test', apiKey: KEY },
+  gemini: { model: 'gemini/m', apiKey: KEY },
+  ollama: { model: 'ollama/m', contextWindow: 128_000 },
+};
+
 export const modelRequest = (fields = {}) => ({
   system: 'You review code.',
   messages: [user('Review this.')],
   tools: [READ_FILE],
-  maxOutputTokens: 32_000,
+  maxOutputTokens: 16_000,
   signal: new AbortController().signal,
   ...fields,
 });

@@ -1,53 +1,78 @@
-import Anthropic from '@anthropic-ai/sdk';
-import { asObject } from '../json.ts';
+import type Anthropic from '@anthropic-ai/sdk';
+import { APIConnectionError, APIError } from '@anthropic-ai/sdk';
+import { causes } from '../../net/errors.ts';
+import type { Endpoint } from '../endpoint.ts';
+import { Failure, UNFINISHED_STREAM } from '../failure.ts';
+import { asObject, type JsonObject, mergeDelta } from '../json.ts';
 import type { Message, Reply } from '../model.ts';
+import { unexplainedOutput } from '../thinking.ts';
 import { toolCalls } from '../turns.ts';
-import { type Protocol, rootOf, SDK_OPTIONS, type Turn, withHeaders } from './protocol.ts';
+import { anthropicClient } from './anthropic-client.ts';
+import { type Protocol, reportedCost, signInError, type Turn, type TurnRequest, thinkingBudget } from './protocol.ts';
 
 const CACHE = { type: 'ephemeral' } as const;
+const SMALLEST_BUDGET = 1024;
 const STOPS: Record<string, Reply['stop']> = {
   max_tokens: 'length',
   model_context_window_exceeded: 'length',
   refusal: 'blocked',
 };
 
-/** Anthropic's Messages API. */
-export const connect: Protocol = ({ url, key, headers, model }, wire) => {
-  const client = new Anthropic({
-    ...SDK_OPTIONS,
-    baseURL: rootOf(url),
-    openTelemetry: false,
-    fetch: withHeaders(wire, {
-      ...headers,
-      authorization: `Bearer ${key}`,
-      // Gateways may know only the older header.
-      'x-api-key': url.host === 'api.anthropic.com' ? undefined : key,
-    }),
-  });
+/** A server that does not stream sends the whole message as the only event. */
+type StreamEvent = Anthropic.RawMessageStreamEvent | Anthropic.Message;
 
-  return async ({ system, messages, tools, maxOutputTokens, signal }) => {
-    const declared = tools.map(({ parameters, ...tool }) => {
-      return { ...tool, input_schema: { ...parameters, type: 'object' as const } };
-    });
-    const message = await client.messages.create(
-      {
-        model,
-        max_tokens: maxOutputTokens,
-        // Two cache marks: after the tools and system prompt, which all batches share, and after the last turn.
-        system: system ? [{ type: 'text', text: system, cache_control: CACHE }] : undefined,
-        cache_control: CACHE,
-        tools: declared.length > 0 ? declared : undefined,
-        messages: alternate(messages),
-      },
-      { signal },
-    );
-    return decode(message);
+/** Anthropic's Messages API. */
+export const connect: Protocol = async (endpoint, wire) => {
+  const client = await anthropicClient(endpoint, wire({ isFinal: ({ type }) => type === 'message_stop', named: true }));
+  const isCloud = Boolean(endpoint.aws ?? endpoint.vertex);
+  return {
+    encode: ({ system, messages, tools, maxOutputTokens }) => ({
+      model: endpoint.model,
+      max_tokens: maxOutputTokens,
+      // Two cache marks: after the tools and system prompt, which all batches share, and after the last turn.
+      system: system ? [{ type: 'text', text: system, cache_control: CACHE }] : undefined,
+      cache_control: isCloud ? undefined : CACHE,
+      tools:
+        tools.length > 0
+          ? tools.map(({ parameters, ...tool }) => ({ ...tool, input_schema: { ...parameters, type: 'object' } }))
+          : undefined,
+      messages: isCloud ? markLastBlock(alternate(messages)) : alternate(messages),
+    }),
+    reasoningForms,
+    async send(body, signal) {
+      const parameters = { ...body, stream: true } as Anthropic.MessageCreateParamsStreaming;
+      try {
+        const { data, response } = await client.messages.create(parameters, { signal }).withResponse();
+        return decode(await assemble(data, endpoint.url), response.headers);
+      } catch (error) {
+        throw translateError(error, endpoint);
+      }
+    },
   };
 };
 
+function reasoningForms(request: TurnRequest): JsonObject[] {
+  const { reasoning } = request;
+  if (reasoning === 'off') return [{ thinking: { type: 'disabled' } }, { output_config: { effort: 'low' } }];
+  const adaptive = { thinking: { type: 'adaptive' }, output_config: { effort: reasoning } };
+  const budget_tokens = thinkingBudget(request);
+  return budget_tokens < SMALLEST_BUDGET ? [adaptive] : [adaptive, { thinking: { type: 'enabled', budget_tokens } }];
+}
+
+/** The errors that do not come from the wire: those inside Bedrock's binary stream, and a failure to sign in. */
+function translateError(error: unknown, { url, aws, vertex }: Endpoint): unknown {
+  const chain = causes(error);
+  if (!(aws || vertex) || chain.some((each) => each instanceof Failure)) return error;
+  if (error instanceof APIConnectionError) return signInError(aws ? 'AWS' : 'Google Cloud', chain.at(-1));
+  const reported = error instanceof APIError && asObject(error.error).error;
+  return new Failure({ url, status: 200, error: reported || UNFINISHED_STREAM });
+}
+
+type MessageTurn = { role: 'user' | 'assistant'; content: Anthropic.ContentBlockParam[] };
+
 /** Tool results and the text after them make one user turn. */
-function alternate(messages: Message[]): Anthropic.MessageParam[] {
-  const turns: { role: 'user' | 'assistant'; content: Anthropic.ContentBlockParam[] }[] = [];
+function alternate(messages: Message[]): MessageTurn[] {
+  const turns: MessageTurn[] = [];
   for (const message of messages) {
     const role = message.role === 'assistant' ? 'assistant' : 'user';
     const content = encode(message).filter((block) => block.type !== 'text' || block.text.trim());
@@ -56,6 +81,14 @@ function alternate(messages: Message[]): Anthropic.MessageParam[] {
     else turns.push({ role, content });
   }
   return turns;
+}
+
+/** The clouds do not all take a cache mark for the whole request, but they take one on a block. */
+function markLastBlock(turns: MessageTurn[]): object[] {
+  const last = turns.at(-1)?.content.at(-1);
+  return turns.map(({ role, content }) => {
+    return { role, content: content.map((block) => (block === last ? { ...block, cache_control: CACHE } : block)) };
+  });
 }
 
 function encode(message: Message): Anthropic.ContentBlockParam[] {
@@ -68,12 +101,37 @@ function encode(message: Message): Anthropic.ContentBlockParam[] {
   return Array.isArray(native) ? native : [{ type: 'text', text }, ...uses];
 }
 
-function decode({ content, stop_reason, usage, model }: Anthropic.Message): Turn {
+/** The SDK's own helper completes a call's unfinished JSON, which would make half a review look whole. */
+async function assemble(events: AsyncIterable<StreamEvent>, url: URL): Promise<Anthropic.Message> {
+  let message: JsonObject = {};
+  const blocks = new Map<number, JsonObject>();
+  for await (const event of events) {
+    if ('content' in event) return event;
+    if (event.type === 'message_start') message = { ...event.message };
+    if (event.type === 'message_delta') message = mergeDelta(message, { ...event.delta, usage: event.usage });
+    if (event.type === 'content_block_start') blocks.set(event.index, { ...event.content_block });
+    if (event.type === 'content_block_delta') blocks.set(event.index, addToBlock(blocks.get(event.index), event.delta));
+    if (event.type === 'message_stop')
+      return { ...message, content: [...blocks.values()] } as unknown as Anthropic.Message;
+  }
+  throw new Failure({ url, status: 200, error: UNFINISHED_STREAM });
+}
+
+function addToBlock(block: JsonObject = {}, delta: Anthropic.RawContentBlockDelta): JsonObject {
+  if (delta.type !== 'input_json_delta') return mergeDelta(block, { ...delta, type: block.type });
+  return { ...block, input: (typeof block.input === 'string' ? block.input : '') + delta.partial_json };
+}
+
+function decode({ content, stop_reason, stop_details, usage, model }: Anthropic.Message, headers: Headers): Turn {
   const uses = content.filter((block) => block.type === 'tool_use');
   const calls = toolCalls(uses.map(({ id, name, input }) => ({ id, name, args: input })));
   const cachedTokens = usage?.cache_read_input_tokens ?? 0;
   const cacheWriteTokens = usage?.cache_creation_input_tokens ?? 0;
-  return {
+  const native = content.map((block) => {
+    const call = block.type === 'tool_use' && calls[uses.indexOf(block)];
+    return call ? { ...block, id: call.id, input: asObject(call.args) } : block;
+  });
+  const turn: Turn = {
     text: content.map((block) => (block.type === 'text' ? block.text : '')).join(''),
     calls,
     stop: STOPS[stop_reason ?? ''] ?? 'done',
@@ -82,12 +140,14 @@ function decode({ content, stop_reason, usage, model }: Anthropic.Message): Turn
       inputTokens: (usage?.input_tokens ?? 0) + cachedTokens + cacheWriteTokens,
       cachedTokens,
       outputTokens: usage?.output_tokens ?? 0,
+      ...reportedCost(usage, headers),
     },
-    native: content.map((block) => {
-      const call = block.type === 'tool_use' && calls[uses.indexOf(block)];
-      return call ? { ...block, id: call.id, input: asObject(call.args) } : block;
-    }),
+    native,
     model,
     cacheWriteTokens,
   };
+  if (turn.stop === 'blocked') turn.blockedBy = ['refusal', stop_details?.category].filter(Boolean).join(': ');
+  const nativeWithout = native.filter(({ type }) => type !== 'thinking' && type !== 'redacted_thinking');
+  if (nativeWithout.length < native.length) turn.keptReasoning = { tokens: unexplainedOutput(turn), nativeWithout };
+  return turn;
 }

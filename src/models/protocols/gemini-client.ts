@@ -1,22 +1,23 @@
 import type { GenerateContentParameters, GenerateContentResponse, HttpOptions } from '@google/genai';
-import { messageOf } from '../../core/errors.ts';
-import { clip, oneLine } from '../../safety/text.ts';
 import type { Endpoint } from '../endpoint.ts';
 import { Failure } from '../failure.ts';
-import { ModelError } from '../model.ts';
-import { rootOf } from './protocol.ts';
+import { ownHeaders, rootOf, STAND_IN_KEY, signInError } from './protocol.ts';
 
-type Generate = (parameters: GenerateContentParameters) => Promise<GenerateContentResponse>;
+type Generate = (parameters: GenerateContentParameters) => Promise<AsyncIterable<GenerateContentResponse>>;
 
-export async function geminiClient({ url, key, vertex }: Endpoint, wire: typeof fetch): Promise<Generate> {
+export async function geminiClient({ url, key, vertex }: Endpoint, send: typeof fetch): Promise<Generate> {
   // The SDK's default version differs between its releases, so one is always named.
   const [, baseUrl, apiVersion = vertex ? 'v1beta1' : 'v1beta'] = /^(.*?)(?:\/(v1\w*))?$/.exec(rootOf(url)) ?? [];
-  const httpOptions = { baseUrl, apiVersion, fetch: wire };
-  if (vertex && !key) return withCloudCredentials(vertex, httpOptions);
+  if (vertex?.project && !key) return withCloudCredentials(vertex, { baseUrl, apiVersion, fetch: send });
 
   // The web build loads in a third of the time and reads no variables. All it lacks is Google Cloud's sign-in.
   const { GoogleGenAI } = await import('@google/genai/web');
-  return new GoogleGenAI({ apiKey: key, vertexai: vertex !== undefined, httpOptions }).models.generateContent;
+  const withKey: typeof fetch = (input, init) => {
+    return send(input, { ...init, headers: ownHeaders(init?.headers, { 'x-goog-api-key': key }) });
+  };
+  const httpOptions = { baseUrl, apiVersion, fetch: withKey };
+  return new GoogleGenAI({ apiKey: STAND_IN_KEY, vertexai: vertex !== undefined, httpOptions }).models
+    .generateContentStream;
 }
 
 async function withCloudCredentials(
@@ -28,12 +29,8 @@ async function withCloudCredentials(
   const { models } = new GoogleGenAI({ vertexai: true, project, location, googleAuthOptions, httpOptions });
 
   return (parameters) =>
-    models.generateContent(parameters).catch((error) => {
-      if (error instanceof Failure) throw error;
+    models.generateContentStream(parameters).catch((error) => {
       // Signing in is the one step that does not go over the wire.
-      throw new ModelError(
-        'fatal',
-        `Cannot sign in to Google Cloud (${clip(oneLine(messageOf(error)), 200)}). Run "gcloud auth application-default login", or check GOOGLE_APPLICATION_CREDENTIALS.`,
-      );
+      throw error instanceof Failure ? error : signInError('Google Cloud', error);
     });
 }

@@ -1,14 +1,17 @@
-import { asObject } from '../json.ts';
+import { parseBody } from '../events.ts';
+import { asObject, asObjects, type JsonObject, mergeDelta } from '../json.ts';
 import type { Message } from '../model.ts';
+import { isShortReasoning, withoutReasoning } from '../thinking.ts';
 import { toolCalls } from '../turns.ts';
 import { type Protocol, rootOf, type Turn } from './protocol.ts';
 
 interface Native {
   content?: string;
+  thinking?: string;
   tool_calls?: { id?: string; function: { name: string; arguments?: unknown } }[];
 }
 
-interface Answer {
+interface ChatResponse {
   message: Native;
   done_reason?: string;
   prompt_eval_count?: number;
@@ -19,19 +22,24 @@ interface Answer {
 /** Ollama's own API. Its OpenAI-compatible one cannot set the window, and cuts a longer prompt in silence. */
 export const connect: Protocol = ({ url, key, model, contextWindow }, wire) => {
   const headers = { 'content-type': 'application/json', ...(key && { authorization: `Bearer ${key}` }) };
-  return async ({ system, messages, tools, maxOutputTokens, signal }) => {
-    const body = JSON.stringify({
+  const send = wire({ isFinal: ({ done }) => done === true });
+  return {
+    encode: ({ system, messages, tools, maxOutputTokens }) => ({
       model,
-      messages: [{ role: 'system', content: system }, ...messages.flatMap(encode)],
+      messages: [...(system ? [{ role: 'system', content: system }] : []), ...messages.flatMap(encode)],
       tools: tools.length > 0 ? tools.map((tool) => ({ type: 'function', function: tool })) : undefined,
       options: { num_ctx: contextWindow, num_predict: maxOutputTokens },
-      stream: false,
+      stream: true,
       // Fail on a prompt that does not fit, so that it can be split.
       truncate: false,
       shift: false,
-    });
-    const response = await wire(`${rootOf(url)}/api/chat`, { method: 'POST', headers, body, signal });
-    return decode((await response.json()) as Answer);
+    }),
+    reasoningForms: ({ reasoning }) => [{ think: reasoning === 'off' ? false : reasoning }],
+    async send(body, signal) {
+      const request = { method: 'POST', headers, body: JSON.stringify(body), signal };
+      const response = await send(`${rootOf(url)}/api/chat`, request);
+      return decode(assemble(parseBody(await response.text())?.events ?? []), contextWindow);
+    },
   };
 };
 
@@ -50,8 +58,18 @@ function encode(message: Message): object[] {
   return [{ ...rest, role: 'assistant', tool_calls: mended.length > 0 ? mended : undefined }];
 }
 
-function decode(answer: Answer): Turn {
+/** Text comes in pieces, but each call comes whole. */
+function assemble(events: JsonObject[]): ChatResponse {
+  const pieces = events.filter(({ message }) => message).map(({ message }) => asObject(message));
+  const calls = pieces.flatMap(({ tool_calls }) => asObjects(tool_calls));
+  const message = { ...pieces.reduce(mergeDelta), tool_calls: calls.length > 0 ? calls : undefined };
+  return { ...events.at(-1), message } as ChatResponse;
+}
+
+function decode(answer: ChatResponse, window: number): Turn {
   const { message } = answer;
+  const content = withoutReasoning(message.content ?? '');
+  const reasoning = [message.thinking, content === message.content ? '' : message.content];
   return {
     text: message.content ?? '',
     calls: toolCalls(message.tool_calls?.map(({ id, function: f }) => ({ id, name: f.name, args: f.arguments }))),
@@ -61,6 +79,6 @@ function decode(answer: Answer): Turn {
       cachedTokens: answer.prompt_eval_cached_count ?? 0,
       outputTokens: answer.eval_count ?? 0,
     },
-    native: message,
+    native: isShortReasoning(reasoning, window) ? message : { ...message, content, thinking: undefined },
   };
 }

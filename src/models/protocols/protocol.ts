@@ -1,12 +1,31 @@
+import { createHash } from 'node:crypto';
+import type { Options } from '../../config/options.ts';
+import { messageOf } from '../../core/errors.ts';
+import { clip, oneLine } from '../../safety/text.ts';
 import type { Endpoint } from '../endpoint.ts';
-import type { ModelRequest, Reply } from '../model.ts';
+import { asObject, type JsonObject } from '../json.ts';
+import { ModelError, type ModelRequest, type Reply } from '../model.ts';
+import type { Wire } from '../wire.ts';
 
-export type ProtocolName = 'anthropic' | 'chat' | 'gemini' | 'ollama' | 'responses';
+export type ReasoningLevel = NonNullable<Options['reasoning']>;
 
 /** A protocol only translates. Errors, retries and prices are dealt with around it, the same way for all. */
-export type Protocol = (endpoint: Endpoint, wire: typeof fetch) => Adapter | Promise<Adapter>;
+export type Protocol = (endpoint: Endpoint, wire: Wire) => Adapter | Promise<Adapter>;
 
-type Adapter = (request: ModelRequest) => Promise<Turn>;
+export interface Adapter {
+  /** The SDK's parameters, except those for reasoning. */
+  encode(request: TurnRequest): JsonObject;
+  /** The parameters that could ask for the request's reasoning level, best first. A refused one gives way to the next. */
+  reasoningForms(request: TurnRequest): JsonObject[];
+  send(body: JsonObject, signal: AbortSignal): Promise<Turn>;
+}
+
+/** A request whose `maxOutputTokens` includes the room for thinking. */
+export interface TurnRequest extends ModelRequest {
+  reasoning: ReasoningLevel;
+  /** The output cap without that room. */
+  answerTokens: number;
+}
 
 /** A reply, with what it takes to price it. */
 export interface Turn extends Reply {
@@ -18,9 +37,10 @@ export interface Turn extends Reply {
 
 /**
  * The request's signal is the only deadline, and the retry policy is ours. The stand-in key keeps an SDK from looking
- * for credentials of its own, and never gets past `withHeaders`.
+ * for credentials of its own, and is removed by `ownHeaders`.
  */
-export const SDK_OPTIONS = { apiKey: 'unused', timeout: 2 ** 31 - 1, maxRetries: 0, logLevel: 'off' } as const;
+export const SDK_OPTIONS = { timeout: 2 ** 31 - 1, maxRetries: 0, logLevel: 'off' } as const;
+export const STAND_IN_KEY = 'unused';
 
 /** The root of the API without its query or a final slash, for a path to be appended. */
 export const rootOf = (url: URL): string => url.origin + url.pathname.replace(/\/$/, '');
@@ -28,10 +48,42 @@ export const rootOf = (url: URL): string => url.origin + url.pathname.replace(/\
 const SDK_HEADERS = ['accept', 'anthropic-version', 'content-type', 'user-agent'];
 
 /** SDKs add headers from variables of their own, keys among them. Only `own` and the protocol's get through. */
-export function withHeaders(wire: typeof fetch, own: Record<string, string | undefined>): typeof fetch {
-  return (url, init) => {
-    const headers = new Headers([...new Headers(init?.headers)].filter(([name]) => SDK_HEADERS.includes(name)));
-    for (const [name, value] of Object.entries(own)) if (value) headers.set(name, value);
-    return wire(url, { ...init, headers });
-  };
+export function ownHeaders(fromSdk: RequestInit['headers'], own: Record<string, string | undefined>): Headers {
+  const headers = new Headers([...new Headers(fromSdk)].filter(([name]) => SDK_HEADERS.includes(name)));
+  for (const [name, value] of Object.entries(own)) if (value) headers.set(name, value);
+  return headers;
+}
+
+const THINKING_BUDGETS = { off: 0, low: 2048, medium: 8192, high: 24_576 };
+
+/** For older models, which take a number of tokens instead of a level. */
+export function thinkingBudget({ reasoning, maxOutputTokens }: TurnRequest): number {
+  return Math.min(THINKING_BUDGETS[reasoning], Math.floor(maxOutputTokens / 2));
+}
+
+/** The same for all requests that start alike, so that OpenAI sends them to the machine that has their prefix. */
+export function cacheKey({ system, tools }: TurnRequest): string {
+  return createHash('sha256')
+    .update(JSON.stringify([system, tools]))
+    .digest('hex')
+    .slice(0, 32);
+}
+
+/** What a gateway says that it charged: OpenRouter in the usage, and LiteLLM there or in a header. */
+export function reportedCost(usage: unknown, headers: Headers): { costUsd?: number } {
+  const { cost = Number(headers.get('x-litellm-response-cost')) || undefined, is_byok, cost_details } = asObject(usage);
+  // With the user's own vendor key, OpenRouter's cost is only its fee.
+  const upstream = (is_byok === true && Number(asObject(cost_details).upstream_inference_cost)) || 0;
+  return typeof cost === 'number' && cost >= 0 ? { costUsd: cost + upstream } : {};
+}
+
+const SIGN_IN_FIXES = {
+  AWS: 'Set AWS_BEARER_TOKEN_BEDROCK, or check your AWS credentials with "aws sts get-caller-identity".',
+  Azure: 'Run "az login", check the AZURE_ variables, or set AZURE_OPENAI_API_KEY.',
+  'Google Cloud': 'Run "gcloud auth application-default login", or check GOOGLE_APPLICATION_CREDENTIALS.',
+};
+
+export function signInError(cloud: keyof typeof SIGN_IN_FIXES, cause: unknown): ModelError {
+  const reason = clip(oneLine(messageOf(cause)), 200);
+  return new ModelError('fatal', `Cannot sign in to ${cloud} (${reason}). ${SIGN_IN_FIXES[cloud]}`);
 }

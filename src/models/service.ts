@@ -1,0 +1,142 @@
+import { messageOf } from '../core/errors.ts';
+import { causes } from '../net/errors.ts';
+import { lazy } from '../util/lazy.ts';
+import { diagnose, filterIn } from './diagnose.ts';
+import type { Endpoint, ProtocolName } from './endpoint.ts';
+import { Failure } from './failure.ts';
+import { ModelError, type Reply } from './model.ts';
+import { costOf } from './price.ts';
+import type { Adapter, Protocol, Turn, TurnRequest } from './protocols/protocol.ts';
+import { Quirks } from './quirks.ts';
+import { type PatientRequest, Retries, type Sleep } from './retry.ts';
+import { withoutReasoning } from './thinking.ts';
+import { Throttle } from './throttle.ts';
+import { tidy } from './turns.ts';
+import { createWire } from './wire.ts';
+
+const PROTOCOLS: Record<ProtocolName, () => Promise<{ connect: Protocol }>> = {
+  anthropic: () => import('./protocols/anthropic.ts'),
+  chat: () => import('./protocols/chat.ts'),
+  gemini: () => import('./protocols/gemini.ts'),
+  ollama: () => import('./protocols/ollama.ts'),
+  responses: () => import('./protocols/responses.ts'),
+};
+
+const MOST_ADJUSTMENTS = 10;
+
+export interface ServiceContext {
+  fetch: typeof fetch;
+  sleep: Sleep;
+  /** Of a whole review, in seconds. */
+  timeLimit: number;
+}
+
+/** One model on one server. Sends a request until it is answered, adapting to what the server refuses. */
+export class ModelService {
+  readonly #endpoint: Endpoint;
+  readonly #context: ServiceContext;
+  readonly #quirks = new Quirks();
+  readonly #throttle = new Throttle();
+  readonly #usualAdapter = lazy(() => this.#connect(this.#endpoint));
+  readonly #responsesAdapter = lazy(() => {
+    const { url, responsesUrl = url } = this.#endpoint;
+    return this.#connect({ ...this.#endpoint, protocol: 'responses', url: responsesUrl });
+  });
+  #hasAnswered = false;
+
+  constructor(endpoint: Endpoint, context: ServiceContext) {
+    this.#endpoint = endpoint;
+    this.#context = context;
+  }
+
+  get contextWindow(): number {
+    return this.#endpoint.contextWindow;
+  }
+
+  /** The most output that the server has said it takes. */
+  get outputCeiling(): number {
+    return this.#quirks.outputCeiling;
+  }
+
+  /** Loads the SDK on the first call. */
+  adapter(): Promise<Adapter> {
+    return this.#quirks.responses === 'wanted' ? this.#responsesAdapter() : this.#usualAdapter();
+  }
+
+  /** Throws a `ModelError`, or the signal's reason. */
+  async ask(given: TurnRequest & PatientRequest): Promise<Reply> {
+    const request = { ...given, messages: tidy(given.messages) };
+    const retries = new Retries(request, this.#context.timeLimit);
+    for (;;) {
+      // Longer conversations go first, so that a small quota finishes some batches instead of starting all.
+      const turn = await this.#throttle.run(request.messages.length, request.signal, () => this.#try(request, retries));
+      if (turn) return this.#toReply(turn);
+    }
+  }
+
+  /** Gives nothing after a wait for a retry. It keeps its place in the throttle meanwhile, to spare the server. */
+  async #try(request: TurnRequest, retries: Retries): Promise<Turn | undefined> {
+    const result = await this.#sendAdapting(request);
+    if (!(result instanceof Failure)) {
+      this.#hasAnswered = true;
+      this.#throttle.speedUp();
+      return result;
+    }
+
+    const blockedBy = filterIn(result);
+    const usage = { inputTokens: 0, cachedTokens: 0, outputTokens: 0 };
+    if (blockedBy) return { text: '', calls: [], stop: 'blocked', blockedBy, usage };
+
+    const facts = { hasTools: request.tools.length > 0, hasAnswered: this.#hasAnswered };
+    const diagnosis = diagnose(result, this.#endpoint, facts);
+    const milliseconds = retries.next(result, diagnosis);
+    if (diagnosis.outage) this.#throttle.slowDown();
+    await this.#context.sleep(milliseconds, request.signal).catch(() => request.signal.throwIfAborted());
+    return undefined;
+  }
+
+  async #sendAdapting(request: TurnRequest): Promise<Turn | Failure> {
+    const { signal, onRetry } = request;
+    for (let adjustments = 0; ; adjustments++) {
+      const adapter = await this.adapter();
+      const prepared = this.#quirks.prepare(request, adapter);
+      const result = await adapter.send(prepared.body, signal).catch((error) => {
+        signal.throwIfAborted();
+        return failureIn(error, this.#endpoint);
+      });
+      // An SDK ends a stream in silence when the signal fires.
+      signal.throwIfAborted();
+      if (!(result instanceof Failure) || filterIn(result) || adjustments === MOST_ADJUSTMENTS) return result;
+
+      const adjustment = this.#quirks.learn(result, prepared);
+      if (!adjustment) return result;
+      onRetry?.(adjustment);
+    }
+  }
+
+  async #toReply({ model = this.#endpoint.model, cacheWriteTokens, ...reply }: Turn): Promise<Reply> {
+    const costUsd =
+      reply.usage.costUsd ?? (await costOf(this.#endpoint.priceList, model, reply.usage, cacheWriteTokens));
+    const usage = costUsd === undefined ? reply.usage : { ...reply.usage, costUsd };
+    return { ...reply, text: withoutReasoning(reply.text), usage };
+  }
+
+  async #connect(endpoint: Endpoint): Promise<Adapter> {
+    const { connect } = await PROTOCOLS[endpoint.protocol]();
+    const wire = createWire(this.#context.fetch, endpoint, () => this.#quirks.mayStream);
+    return connect(endpoint, wire);
+  }
+}
+
+function failureIn(error: unknown, { url }: Endpoint): Failure {
+  const chain = causes(error);
+  const failure = chain.find((each) => each instanceof Failure);
+  if (failure) return failure;
+  throw (
+    chain.find((each) => each instanceof ModelError) ??
+    new ModelError(
+      'failed',
+      `The answer from ${url.host} could not be read (${messageOf(error)}). Check that the provider and the base URL go together.`,
+    )
+  );
+}

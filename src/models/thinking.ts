@@ -1,0 +1,41 @@
+import { parseJson } from '../util/json.ts';
+import type { Reply } from './model.ts';
+
+const TAG = '(?:seed:)?(?:think|thinking|thought|reasoning)';
+const OPENING = new RegExp(String.raw`(?:^|\n)\s{0,8}(?:<${TAG}>|\[THINK\]|<\|channel\|>analysis)`);
+const CLOSING = new RegExp(String.raw`</${TAG}>|\[/THINK\]|<\|channel\|>final<\|message\|>`, 'g');
+
+/**
+ * The answer in a text that may start with reasoning. The opening tag is often missing, because the chat template wrote
+ * it, and the closing tag is missing if the model was cut off.
+ */
+export function withoutReasoning(text: string): string {
+  // A tag inside an answer in JSON is a quote from the code under review.
+  if (parseJson(text) !== undefined) return text;
+  const ends = [...text.matchAll(CLOSING)].map(({ 0: tag, index }) => ({ start: index, end: index + tag.length }));
+  const last = ends.findLast(({ start, end }) => !isQuoted(text, start, end));
+  const answer = last ? text.slice(last.end).trimStart() : text;
+  return answer.slice(0, OPENING.exec(answer)?.index);
+}
+
+/** Whether a tag stands in the middle of a line, inside a JSON string that also ends on that line. */
+function isQuoted(text: string, start: number, end: number): boolean {
+  const before = text.slice(Math.max(text.lastIndexOf('\n', start), start - 2000, 0), start);
+  const after = text.slice(end, end + 2000);
+  return /"\w+":\s*"(?:[^"\\]|\\.)*$/.test(before) && /^(?:[^"\\\n]|\\.)*"\s*[,}]/.test(after);
+}
+
+/** A cautious estimate of the tokens that a value takes in a request. */
+export const estimateTokens = (value: unknown): number => Math.ceil(Buffer.byteLength(JSON.stringify(value)) / 3);
+
+/**
+ * Whether to hand reasoning back to a server that does not need it. Its chat template may or may not read it again, so
+ * nobody can count it, and only what could never fill the window goes back.
+ */
+export const isShortReasoning = (reasoning: unknown, window: number): boolean =>
+  estimateTokens(reasoning) < window / 64;
+
+/** For a server that does not count reasoning apart: the output that the answer does not explain. */
+export function unexplainedOutput({ text, calls, usage }: Pick<Reply, 'text' | 'calls' | 'usage'>): number {
+  return Math.max(0, usage.outputTokens - Math.floor(JSON.stringify([text, calls]).length / 4));
+}

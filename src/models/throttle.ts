@@ -1,0 +1,51 @@
+/** Each answer raises the limit by this much, so that one more request may run after every second answer. */
+const RECOVERY = 0.5;
+
+/** Limits the parallel requests to a server that has said it is busy. Until then there is no limit. */
+export class Throttle {
+  #limit = Number.POSITIVE_INFINITY;
+  #running = 0;
+  /** Highest priority first. */
+  #waiting: { priority: number; start(): void }[] = [];
+
+  /** Runs `task` when there is room for it. Throws the signal's reason if that fires first. */
+  async run<T>(priority: number, signal: AbortSignal, task: () => Promise<T>): Promise<T> {
+    await this.#enter(priority, signal);
+    try {
+      return await task();
+    } finally {
+      this.#running--;
+      this.#startWaiting();
+    }
+  }
+
+  slowDown(): void {
+    this.#limit = Math.max(1, Math.min(this.#limit, this.#running) / 2);
+  }
+
+  speedUp(): void {
+    this.#limit += RECOVERY;
+  }
+
+  #enter(priority: number, signal: AbortSignal): Promise<void> {
+    signal.throwIfAborted();
+    return new Promise((resolve, reject) => {
+      const leave = () => {
+        this.#waiting = this.#waiting.filter((each) => each.start !== start);
+        reject(signal.reason);
+      };
+      const start = () => {
+        signal.removeEventListener('abort', leave);
+        this.#running++;
+        resolve();
+      };
+      signal.addEventListener('abort', leave, { once: true });
+      this.#waiting = [...this.#waiting, { priority, start }].sort((a, b) => b.priority - a.priority);
+      this.#startWaiting();
+    });
+  }
+
+  #startWaiting(): void {
+    while (this.#waiting.length > 0 && this.#running + 1 <= this.#limit) this.#waiting.shift()?.start();
+  }
+}
