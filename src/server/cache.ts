@@ -3,55 +3,55 @@ import { lstat, mkdir, readdir, readFile, rename, rm, stat, utimes } from 'node:
 import { join } from 'node:path';
 import { bareRepository, type Repository } from '../repo/repository.ts';
 import { lockFolder } from './lock.ts';
-import type { Subject } from './task.ts';
+import type { TaskSource } from './task.ts';
 
 interface Copy {
   name: string;
   bytes: number;
 }
 
-/** Each fetch adds a pack and slows the next, so past this many commits a copy is started afresh. */
-const MOST_COMMITS = 200;
+/** Each fetch adds a pack and slows the next, so a copy with more commits than this is discarded. */
+const MAX_COMMITS = 200;
 
 /**
  * Bare repositories that are kept between reviews, so that a push fetches only what is new.
  *
- * A copy is lent to one job at a time, and a second job on the repository gets a copy of its own: git's shallow fetches
- * cannot share one. While lent it lives in busy/, which is emptied at start, so no copy that a crash left with a lock
+ * A copy is used by one job at a time, and a second job on the repository gets a copy of its own: git's shallow fetches
+ * cannot share one. While in use it is in busy/, which is emptied at start, so no copy that a crash left with a lock
  * file or half a pack is ever used.
  */
 export class RepositoryCache {
   readonly close: () => void;
   readonly #idle: string;
   readonly #busy: string;
-  readonly #mostBytes: number;
+  readonly #maxBytes: number;
   readonly #env: NodeJS.ProcessEnv;
   /** The idle ones, least recently used first. */
   readonly #copies: Copy[] = [];
 
   /** Processes that share `root` each take the first numbered folder in it that is free. */
-  static async open(root: string, mostBytes: number, env: NodeJS.ProcessEnv): Promise<RepositoryCache> {
+  static async open(root: string, maxBytes: number, env: NodeJS.ProcessEnv): Promise<RepositoryCache> {
     for (let slot = 0; ; slot++) {
       const folder = join(root, String(slot));
       const release = await lockFolder(folder);
       if (!release) continue;
-      const cache = new RepositoryCache(folder, mostBytes, env, release);
+      const cache = new RepositoryCache(folder, maxBytes, env, release);
       await cache.#load();
       return cache;
     }
   }
 
-  private constructor(folder: string, mostBytes: number, env: NodeJS.ProcessEnv, release: () => void) {
+  private constructor(folder: string, maxBytes: number, env: NodeJS.ProcessEnv, release: () => void) {
     this.close = release;
     this.#idle = join(folder, 'idle');
     this.#busy = join(folder, 'busy');
-    this.#mostBytes = mostBytes;
+    this.#maxBytes = maxBytes;
     this.#env = env;
   }
 
-  /** Lends a copy for as long as `use` runs. If that throws, the copy may be the cause, and is not kept. */
-  async lend<T>(subject: Subject, use: (open: () => Promise<Repository>) => Promise<T>): Promise<T> {
-    const name = await this.#take(`${subject.installationId}-${subject.repositoryId}-`);
+  /** Reserves a copy while `use` runs. If that throws, the copy may be the cause, and is not kept. */
+  async withRepository<T>(source: TaskSource, use: (open: () => Promise<Repository>) => Promise<T>): Promise<T> {
+    const name = await this.#take(`${source.installationId}-${source.repositoryId}-`);
     const folder = join(this.#busy, name);
     try {
       const result = await use(() => bareRepository(folder, this.#env));
@@ -77,8 +77,8 @@ export class RepositoryCache {
   async #keep(name: string): Promise<void> {
     const folder = join(this.#busy, name);
     const commits = (await readFile(join(folder, 'shallow'), 'utf8')).trim().split('\n');
-    const { bytes, locked } = await survey(folder);
-    if (locked || bytes > this.#mostBytes || commits.length > MOST_COMMITS) return;
+    const { bytes, locked } = await inspect(folder);
+    if (locked || bytes > this.#maxBytes || commits.length > MAX_COMMITS) return;
 
     // Git tells a server only of the commits that refs name. Without these it would be sent everything again.
     const { git } = await bareRepository(folder, this.#env);
@@ -88,7 +88,7 @@ export class RepositoryCache {
     await utimes(folder, new Date(), new Date());
     await mkdir(this.#idle, { recursive: true });
     await rename(folder, join(this.#idle, name));
-    this.#copies.push({ name, bytes: (await survey(join(this.#idle, name))).bytes });
+    this.#copies.push({ name, bytes: (await inspect(join(this.#idle, name))).bytes });
     await this.#evict();
   }
 
@@ -98,31 +98,31 @@ export class RepositoryCache {
     const found = [];
     for (const name of await readdir(this.#idle)) {
       const folder = join(this.#idle, name);
-      found.push({ name, bytes: (await survey(folder)).bytes, usedAt: (await stat(folder)).mtimeMs });
+      found.push({ name, bytes: (await inspect(folder)).bytes, usedAt: (await stat(folder)).mtimeMs });
     }
     this.#copies.push(...found.sort((a, b) => a.usedAt - b.usedAt));
     await this.#evict();
   }
 
   async #evict(): Promise<void> {
-    while (this.#copies.reduce((sum, { bytes }) => sum + bytes, 0) > this.#mostBytes) {
+    while (this.#copies.reduce((sum, { bytes }) => sum + bytes, 0) > this.#maxBytes) {
       const { name } = this.#copies.shift() as Copy;
       // Moved first, so that a crash leaves no half of a copy among the good ones.
-      const doomed = join(this.#busy, name);
+      const evicted = join(this.#busy, name);
       await mkdir(this.#busy, { recursive: true });
-      await rename(join(this.#idle, name), doomed).catch(() => {});
-      await remove(doomed);
+      await rename(join(this.#idle, name), evicted).catch(() => {});
+      await remove(evicted);
     }
   }
 }
 
 /** The disk space that a folder takes, and whether git left a lock in it. */
-async function survey(folder: string): Promise<{ bytes: number; locked: boolean }> {
+async function inspect(folder: string): Promise<{ bytes: number; locked: boolean }> {
   const paths = await readdir(folder, { recursive: true }).catch(() => []);
   const sizes = await Promise.all(paths.map(async (path) => (await lstat(join(folder, path))).blocks * 512));
   return { bytes: sizes.reduce((sum, size) => sum + size, 0), locked: paths.some((path) => path.endsWith('.lock')) };
 }
 
-/** A git that outlived its server may still be writing there. What is left goes at the next start. */
+/** A git that outlived its server may still be writing there. The next start removes what is left. */
 const remove = (folder: string): Promise<void> =>
   rm(folder, { recursive: true, force: true, maxRetries: 3 }).catch(() => {});

@@ -19,12 +19,12 @@ const FILE = 'app.json';
 const VARIABLES = ['APP_ID', 'PRIVATE_KEY', 'PRIVATE_KEY_PATH', 'WEBHOOK_SECRET'];
 const PEM = /-----BEGIN ([A-Z ]+)-----([^-]+)-----END \1-----/;
 
-/** The App of the variables, or else the one that the set-up page stored. The two are never mixed. */
+/** The App that the variables name, or else the one that the set-up page stored. The two are never mixed. */
 export function readCredentials(env: NodeJS.ProcessEnv, dataDir: string): Credentials | undefined {
   return VARIABLES.some((name) => env[name]?.trim()) ? fromVariables(env) : fromFile(join(dataDir, FILE));
 }
 
-/** Gives the file's path. */
+/** Returns the file's path. */
 export function storeCredentials(credentials: Credentials, dataDir: string): string {
   const file = join(dataDir, FILE);
   const draft = `${file}.new`;
@@ -72,7 +72,7 @@ function checkedKey(given: string, source: string): string {
     const key = createPrivateKey(`-----BEGIN ${label}-----\n${material}-----END ${label}-----\n`);
     if (key.asymmetricKeyType === 'rsa') return key.export({ type: 'pkcs8', format: 'pem' }).toString();
   } catch {
-    // OpenSSL's complaint would help nobody.
+    // The message below is more useful than OpenSSL's.
   }
   throw new UsageError(
     `${source} holds no RSA private key. Give the whole .pem file: its text, its base64 or its path.`,

@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { messageOf, ServiceError, UsageError } from '../core/errors.ts';
+import { messageOf, UsageError } from '../core/errors.ts';
 import type { Log } from './log.ts';
+import { withTimeout } from './timers.ts';
 
 export interface Reply {
   status: number;
@@ -18,8 +19,6 @@ export interface Listener {
   close(): Promise<void>;
 }
 
-/** GitHub gives up on a delivery after ten seconds. */
-const ANSWER_SECONDS = 8;
 const TIMEOUTS = {
   requestTimeout: 30_000,
   connectionsCheckingInterval: 5_000,
@@ -43,21 +42,12 @@ export async function listen(host: string, port: number, routes: Record<string, 
 
   return {
     url: `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`,
-    close: () => soon(once(server.close(), 'close')).then(cut, cut),
+    close: () => withTimeout(once(server.close(), 'close')).then(closeConnections, closeConnections),
   };
 
-  function cut() {
+  function closeConnections() {
     server.closeAllConnections();
   }
-}
-
-/** Rejects if `work` takes too long for an answer to wait on it. The work itself goes on. */
-export function soon<T>(work: Promise<T>): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const late = () => reject(new ServiceError(`There was no answer within ${ANSWER_SECONDS} seconds.`));
-    const timer = setTimeout(late, ANSWER_SECONDS * 1000);
-    work.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
 }
 
 async function dispatch(routes: Record<string, Route>, request: IncomingMessage): Promise<Reply> {

@@ -2,16 +2,18 @@ import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
 import { Webhooks } from '@octokit/webhooks';
 import { messageOf } from '../core/errors.ts';
-import { type Reply, type Route, soon } from './http.ts';
+import { parseJson } from '../util/json.ts';
+import type { Reply, Route } from './http.ts';
 import type { Log } from './log.ts';
 import type { Metrics } from './metrics.ts';
 import type { Queue } from './queue/queue.ts';
 import { logFields, readTask } from './task.ts';
+import { withTimeout } from './timers.ts';
 
 export const WEBHOOK_PATH = '/api/github/webhooks';
 
-/** Several times the largest pull request or comment event. Anybody can make us hold this much. */
-const BODY_BYTES = 5 * 1024 * 1024;
+/** Several times the largest pull request or comment event. Any sender can make the server buffer this much. */
+const MAX_BODY_BYTES = 5 * 1024 * 1024;
 
 const STATUS = {
   accepted: 202,
@@ -26,7 +28,7 @@ const STATUS = {
   not_stored: 503,
 };
 
-interface Intake {
+interface WebhookContext {
   webhookSecret: string;
   /** Absent where every owner is allowed. */
   owners?: string[];
@@ -40,15 +42,15 @@ interface Receipt {
   fields?: object;
 }
 
-/** Answers 202 only once the delivery's job is committed. It asks nothing of GitHub. */
-export function intake({ webhookSecret, owners, queue, metrics, log }: Intake): Route {
+/** Answers 202 only once the delivery's job is committed. It makes no request to GitHub. */
+export function webhookRoute({ webhookSecret, owners, queue, metrics, log }: WebhookContext): Route {
   const { verify } = new Webhooks({ secret: webhookSecret });
   const isAllowed = (owner: string) => owners?.some((each) => each.toLowerCase() === owner.toLowerCase()) ?? true;
 
   async function receive(request: IncomingMessage, event: string, delivery: string): Promise<Receipt> {
     const body = await readBody(request);
     if (!body) return { result: 'too_large' };
-    // The library signs text. Only valid UTF-8 turns back into the very bytes that came.
+    // The library verifies text, and only valid UTF-8 converts back to the exact bytes that were signed.
     const text = isUtf8(body) ? body.toString() : '';
     const signature = header(request, 'x-hub-signature-256');
     if (!text || !signature || !(await verify(text, signature))) return { result: 'bad_signature' };
@@ -63,7 +65,7 @@ export function intake({ webhookSecret, owners, queue, metrics, log }: Intake): 
     const fields = logFields(task);
     if (!isAllowed(task.pull.owner)) return { result: 'owner_not_allowed', fields };
     try {
-      return { result: await soon(queue.add(task)), fields };
+      return { result: await withTimeout(queue.add(task)), fields };
     } catch (error) {
       return { result: 'not_stored', fields: { ...fields, error: messageOf(error) } };
     }
@@ -81,15 +83,15 @@ export function intake({ webhookSecret, owners, queue, metrics, log }: Intake): 
   };
 }
 
-/** Nothing if it is too large. The rest is then read and thrown away, so that the sender gets to see the answer. */
+/** Returns undefined if the body is too large. The rest is read and discarded, so that the sender sees the response. */
 function readBody(request: IncomingMessage): Promise<Buffer | undefined> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
-    if (Number(request.headers['content-length']) > BODY_BYTES) return resolve(undefined);
+    if (Number(request.headers['content-length']) > MAX_BODY_BYTES) return resolve(undefined);
     request.on('data', (chunk: Buffer) => {
       size += chunk.length;
-      if (size <= BODY_BYTES) chunks.push(chunk);
+      if (size <= MAX_BODY_BYTES) chunks.push(chunk);
       else resolve(undefined);
     });
     request.on('end', () => resolve(Buffer.concat(chunks))).on('error', reject);
@@ -97,11 +99,3 @@ function readBody(request: IncomingMessage): Promise<Buffer | undefined> {
 }
 
 const header = (request: IncomingMessage, name: string): string => String(request.headers[name] ?? '').slice(0, 100);
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}

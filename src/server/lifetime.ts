@@ -1,8 +1,8 @@
 const SIGNALS = ['SIGTERM', 'SIGINT'] as const;
 
-/** The time from start to stop, and what must be undone at its end. */
+/** Tracks the signal to stop, and the cleanups to run before the process ends. */
 export class Lifetime {
-  /** Resolves on the first signal. A second one ends the process at once, as if nobody listened. */
+  /** Resolves on the first signal. A second one ends the process at once, because no handler is left. */
   readonly stopping: Promise<NodeJS.Signals>;
   isStopping = false;
   readonly #cleanups: (() => unknown)[] = [];

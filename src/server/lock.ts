@@ -6,11 +6,11 @@ import { join } from 'node:path';
 import { createScratch } from '../repo/scratch.ts';
 
 /**
- * Takes a folder for this process and gives the way to release it, or nothing if another process has it.
+ * Locks a folder for this process. Returns a function that unlocks it, or undefined if another process has the lock.
  *
  * The lock is a listening socket in the folder. Unlike a timestamp it is free the moment its process dies, and stays
  * held while its process is frozen; unlike a process id it means the same in every container of the host. Each
- * contender listens first and looks for others afterwards, so of two at once, one at least sees the other.
+ * process listens first and looks for others afterwards, so if two start together, at least one sees the other.
  */
 export async function lockFolder(folder: string): Promise<(() => void) | undefined> {
   const sockets = join(folder, 'lock');
@@ -22,7 +22,7 @@ export async function lockFolder(folder: string): Promise<(() => void) | undefin
     rmSync(join(sockets, ours), { force: true });
   };
 
-  // A socket's path may not pass about 100 bytes, so the folder is reached through a short link.
+  // A socket's path may not be longer than about 100 bytes, so the folder is reached through a short link.
   const scratch = createScratch();
   try {
     const link = join(scratch.path, 'l');

@@ -26,17 +26,23 @@ export function createMetrics() {
   const depth = new Gauge(metric('queue_depth', 'Unfinished jobs.', 'state'));
   const age = new Gauge(metric('queue_age_seconds', 'How long the oldest job that is due has waited.'));
 
+  function countUsage(usage: Report['usage']): void {
+    tokens.inc({ kind: 'input' }, usage.inputTokens);
+    tokens.inc({ kind: 'cached' }, usage.cachedTokens);
+    tokens.inc({ kind: 'output' }, usage.outputTokens);
+    cost.inc(usage.costUsd ?? 0);
+  }
+
   return {
     countDelivery: (result: string) => deliveries.inc({ result }),
     countRedelivery: () => redeliveries.inc(),
     countJob: (task: string, outcome: string) => jobs.inc({ task, outcome }),
 
+    countUsage,
+
     countReview({ usage }: Report, seconds: number) {
       duration.observe(seconds);
-      tokens.inc({ kind: 'input' }, usage.inputTokens);
-      tokens.inc({ kind: 'cached' }, usage.cachedTokens);
-      tokens.inc({ kind: 'output' }, usage.outputTokens);
-      cost.inc(usage.costUsd ?? 0);
+      countUsage(usage);
     },
 
     /** Without a backlog, the queue's gauges keep their last values. */

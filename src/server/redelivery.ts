@@ -1,11 +1,11 @@
 import { messageOf } from '../core/errors.ts';
 import type { Client } from '../forges/github/client.ts';
-import { hasStatus } from '../forges/github/errors.ts';
+import { hasStatus } from '../forges/shared/errors.ts';
 import type { Log } from './log.ts';
 import type { Metrics } from './metrics.ts';
 import { EVENTS } from './task.ts';
 
-interface Attempt {
+interface Delivery {
   /** Past 2^53 since 2026. */
   id: number | bigint;
   guid: string;
@@ -16,25 +16,25 @@ interface Attempt {
 
 /** How far back GitHub redelivers. */
 const WINDOW_MS = 3 * 24 * 3_600_000;
-/** GitHub's log of deliveries lags, and its clock is not ours. */
+/** GitHub's log of deliveries lags, and its clock may differ from ours. */
 const OVERLAP_MS = 15 * 60_000;
 /** Keeps one pass under GitHub's limit of 180 writes a minute. */
-const MOST_A_PASS = 150;
-/** Our own answers that no second try will change. */
-const HOPELESS = [400, 413];
+const MAX_PER_PASS = 150;
+/** Responses of this server that a redelivery would only repeat. */
+const PERMANENT_STATUSES = [400, 413];
 
 /**
- * A chore that asks GitHub to send again what never reached the queue. A redelivery that fails is a new entry in
+ * Returns a periodic task that asks GitHub to send again what never reached the queue. A redelivery that fails is a new entry in
  * GitHub's log, so each pass needs to read back only as far as the last complete one.
  */
-export function redelivery(client: Client, metrics: Metrics, log: Log): (signal: AbortSignal) => Promise<void> {
+export function createRedelivery(client: Client, metrics: Metrics, log: Log): (signal: AbortSignal) => Promise<void> {
   let checkedUpTo = 0;
   return async (signal) => {
     const now = Date.now();
     const missed = await findMissed(client, Math.max(now - WINDOW_MS, checkedUpTo - OVERLAP_MS), signal);
     let asked = 0;
     for (const { id, guid } of missed) {
-      if (asked === MOST_A_PASS || signal.aborted) return;
+      if (asked === MAX_PER_PASS || signal.aborted) return;
       try {
         // Octokit would drop a bigint from the path.
         await client.request(`POST /app/hook/deliveries/${id}/attempts`);
@@ -51,8 +51,8 @@ export function redelivery(client: Client, metrics: Metrics, log: Log): (signal:
 }
 
 /** The last attempt at each delivery that has never succeeded, oldest first. */
-async function findMissed(client: Client, since: number, signal: AbortSignal): Promise<Attempt[]> {
-  const attempts: Attempt[] = [];
+async function findMissed(client: Client, since: number, signal: AbortSignal): Promise<Delivery[]> {
+  const attempts: Delivery[] = [];
   for await (const { data } of client.paginate.iterator('GET /app/hook/deliveries', { per_page: 100 })) {
     signal.throwIfAborted();
     const recent = data.filter(({ delivered_at }) => Date.parse(delivered_at) >= since);
@@ -64,5 +64,5 @@ async function findMissed(client: Client, since: number, signal: AbortSignal): P
   return [...new Map(missed.map((attempt) => [attempt.guid, attempt])).values()];
 }
 
-const isSettled = ({ status_code: status }: Attempt): boolean =>
-  (status >= 200 && status < 300) || HOPELESS.includes(status);
+const isSettled = ({ status_code: status }: Delivery): boolean =>
+  (status >= 200 && status < 300) || PERMANENT_STATUSES.includes(status);

@@ -183,6 +183,16 @@ test('/review needs write access, and no push or stranger displaces /review full
   expect(model.chat.requests[1].text).toMatch(/bug\('first'\).*bug\('second'\)/s);
 });
 
+test('a push is reviewed though the API lags behind it, and a /review is waiting too', async () => {
+  const { pull, serve, push, say, posted } = await startScene(ENGINE, { SETTLE_SECONDS: '2' });
+  const server = await serve();
+  pull.lagHead(2);
+  await push('second');
+  await say('maintainer', '/review');
+  await server.idle();
+  expect(posted()).toEqual({ summaries: 1, inline: ['first.js', 'second.js'] });
+});
+
 test('a push does not wait for a review that is backing off', async () => {
   const { model, serve, open, push, posted, summary } = await startScene(ENGINE, { RETRY_SECONDS: '600' });
   const server = await serve();

@@ -1,10 +1,14 @@
 import { cpSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { runInNewContext } from 'node:vm';
+import MarkdownIt from 'markdown-it';
 import { expect, inject, test } from 'vitest';
 import { finding, submit } from '../support/chat.ts';
 import { tempDir } from '../support/repo.ts';
 import { ServerProcess } from '../support/server/process.ts';
 import { spawnServer, startScene } from '../support/server/scene.ts';
+
+const NO_APP = { APP_ID: '', PRIVATE_KEY: '', WEBHOOK_SECRET: '' };
 
 test('intake takes only what is signed, whole, wanted and from an allowed owner', async () => {
   const { app, github, pull, repo, serve, open } = await startScene('pglite', { ALLOWED_OWNERS: 'ACME', WORKERS: '0' });
@@ -47,13 +51,14 @@ test('intake takes only what is signed, whole, wanted and from an allowed owner'
 test("a fork's review outlives its token, is counted, and leaves no secret anywhere", async () => {
   const { app, env, github, model, pull, repo, serve, open, posted } = await startScene('pglite', {
     LOG_LEVEL: 'debug',
+    SECONDLOOK_HEADER: 'X-Gateway: Bearer gateway-0123456789',
   });
   github.addRepository('acme/vault', repo.dir);
   pull.fork = true;
   app.tokenSeconds = 60;
   model.answer = () => {
     github.tokens.clear();
-    const body = `Seen: ${app.minted.at(-1).token} and ${app.webhookSecret}`;
+    const body = `Seen: ${app.minted.at(-1).token} and ${app.webhookSecret} and gateway-0123456789`;
     return submit([finding({ path: 'first.js', quote: "bug('first')", body })]);
   };
   const server = await serve();
@@ -61,6 +66,7 @@ test("a fork's review outlives its token, is counted, and leaves no secret anywh
   await server.idle();
 
   expect(posted()).toEqual({ summaries: 1, inline: ['first.js'] });
+  expect(model.chat.requests[0].headers['x-gateway']).toBe('Bearer gateway-0123456789');
   expect(new Set(app.minted.map(({ repositories }) => `${repositories}`))).toEqual(new Set(['acme/shop']));
   expect(server.logs({ msg: 'job ended' })).toMatchObject([
     { delivery: guid, pull: 'acme/shop#1', outcome: 'reviewed' },
@@ -73,7 +79,7 @@ test("a fork's review outlives its token, is counted, and leaves no secret anywh
   const files = readdirSync(env.DATA_DIR, { recursive: true }).map((path) => join(env.DATA_DIR, path));
   const disk = files.filter((file) => statSync(file).isFile()).map((file) => readFileSync(file));
   const texts = [server.stdout, JSON.stringify([pull.comments, pull.reviewComments]), ...disk];
-  for (const secret of ['minted-', app.webhookSecret, env.PRIVATE_KEY.split('\n')[2]]) {
+  for (const secret of ['minted-', 'gateway-0123456789', app.webhookSecret, env.PRIVATE_KEY.split('\n')[2]]) {
     expect(texts.filter((text) => text.includes(secret))).toEqual([]);
   }
   expect(server.stderr).toBe('');
@@ -87,9 +93,11 @@ test('a start that cannot work ends with one line and exit code 2', async () => 
     [spawnServer({ ...env, WEBHOOK_SECRET: '' }), 'WEBHOOK_SECRET'],
     [spawnServer({ ...env, PRIVATE_KEY: 'not a key' }), 'PRIVATE_KEY'],
     [spawnServer({ ...env, SECONDLOOK_MODEL: '', SECONDLOOK_BASE_URL: '' }), 'API_KEY'],
+    [spawnServer({ ...env, ...NO_APP, SECONDLOOK_MODEL: '', SECONDLOOK_BASE_URL: '' }), 'API_KEY'],
+    [spawnServer({ ...env, ...NO_APP, SECONDLOOK_REASONING: 'deep' }), 'SECONDLOOK_REASONING'],
     [spawnServer({ ...env, DATA_DIR: join(alone, 'cli.js') }), 'DATA_DIR'],
     [spawnServer({ ...env, PORT: new URL(github.url).port }), 'EADDRINUSE'],
-    [new ServerProcess(alone, env), 'needs the package pg-boss'],
+    [new ServerProcess(alone, { ...env, ...NO_APP }), 'needs the package pg-boss'],
   ];
   for (const [server, complaint] of cases) {
     expect(await server.exit).toBe(2);
@@ -97,8 +105,24 @@ test('a start that cannot work ends with one line and exit code 2', async () => 
   }
 });
 
+/** Runs the set-up page's script as a browser would on submit, and returns the manifest that it sends to GitHub. */
+function submitForm(html, resolveThreads) {
+  expect(html).toContain('<input id="resolve" type="checkbox">');
+  const { unescapeAll } = new MarkdownIt().utils;
+  const data = [...html.matchAll(/data-(\w+)="(.*?)"/g)].map(([, name, value]) => [name, unescapeAll(value)]);
+  const elements = {
+    address: { value: 'https://review.example.com/' },
+    organisation: { value: '' },
+    resolve: { checked: resolveThreads },
+    manifest: {},
+  };
+  const form = { dataset: Object.fromEntries(data), elements, addEventListener: (_, submit) => submit() };
+  runInNewContext(/<script.*?>(.*)<\/script>/s.exec(html)[1], { document: { forms: [form] }, location: {}, URL });
+  return JSON.parse(elements.manifest.value);
+}
+
 test('with no App, the set-up page creates one, and the server goes on to review with it', async () => {
-  const unset = { APP_ID: '', PRIVATE_KEY: '', WEBHOOK_SECRET: '', HOST: 'localhost' };
+  const unset = { ...NO_APP, HOST: 'localhost' };
   const { app, env, github, repo, open, posted } = await startScene('pglite', unset);
   const server = spawnServer(env);
   const link = new URL((await server.logged({ level: 'info' })).url);
@@ -106,7 +130,14 @@ test('with no App, the set-up page creates one, and the server goes on to review
   const state = link.searchParams.get('state');
   const get = (path) => fetch(new URL(path, link));
 
-  expect(await (await fetch(link)).text()).toContain('pull_requests&quot;:&quot;write');
+  const form = await (await fetch(link)).text();
+  const permissions = { contents: 'read', issues: 'read', metadata: 'read', pull_requests: 'write' };
+  expect(submitForm(form, false)).toMatchObject({
+    default_events: ['pull_request', 'issue_comment', 'pull_request_review_comment'],
+    default_permissions: permissions,
+    hook_attributes: { url: 'https://review.example.com/api/github/webhooks' },
+  });
+  expect(submitForm(form, true).default_permissions).toEqual({ ...permissions, contents: 'write' });
   for (const path of ['/', `/created?code=${app.manifestCode}`, `/created?code=${app.manifestCode}&state=other`]) {
     const response = await get(path);
     expect(response.status).toBe(403);

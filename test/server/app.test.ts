@@ -1,9 +1,11 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { ReadOnlyError } from '../../src/core/forge.ts';
+import { createClient } from '../../src/forges/github/client.ts';
 import { githubHosts } from '../../src/forges/github/hosts.ts';
 import { App, NoAccessError } from '../../src/server/app.ts';
-import { redelivery } from '../../src/server/redelivery.ts';
+import { createRedelivery } from '../../src/server/redelivery.ts';
 import { startPull } from '../support/github/index.ts';
 import { appKeys, FakeApp } from '../support/server/app.ts';
 
@@ -13,8 +15,8 @@ async function scene(appId = '4242') {
   const fake = new FakeApp(github);
   fake.installations.set('acme', 1);
   const app = new App({ appId, privateKey: appKeys().privateKey }, githubHosts(github.env), {});
-  const { token } = app.access({ installationId: 1, repositoryId: pull.repository.id });
-  return { github, fake, app, token };
+  const access = app.access({ installationId: 1, repositoryId: pull.repository.id });
+  return { github, fake, app, access, token: access.token };
 }
 
 test('a token is for one repository, and is kept until it nears its end', async () => {
@@ -29,14 +31,32 @@ test('a token is for one repository, and is kept until it nears its end', async 
   expect(fake.minted).toHaveLength(2);
 });
 
-test('a wrong id, a suspension and an uninstalled App are told apart', async () => {
+test('a wrong id, each refusal and an uninstalled App are told apart', async () => {
   await expect((await scene('1')).token()).rejects.toThrow('Check APP_ID');
 
   const { github, fake, token } = await scene();
-  github.fail(/access_tokens/, { status: 403 });
-  await expect(token()).rejects.toThrow('suspended');
+  for (const message of ['This installation has been suspended', 'The organization has an IP allow list enabled']) {
+    github.fail(/access_tokens/, { status: 403, body: { message } });
+    const error = await token().catch((error) => error);
+    expect(error.message).toContain(message);
+    expect(error.message.includes('suspended')).toBe(message.includes('suspended'));
+    expect(error).not.toBeInstanceOf(ReadOnlyError);
+  }
   fake.installations.clear();
   await expect(token()).rejects.toThrow(NoAccessError);
+});
+
+test.each([401, 403])('a %i is retried with the same token while it is new, and not later', async (status) => {
+  const { github, fake, access } = await scene();
+  const read = () => createClient(access).rest.pulls.get({ owner: 'acme', repo: 'shop', pull_number: 1 });
+  github.fail(/pulls/, { status });
+  expect((await read()).data.number).toBe(1);
+  expect(fake.minted).toHaveLength(1);
+
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 30_000 });
+  onTestFinished(() => void vi.useRealTimers());
+  github.fail(/pulls/, { status });
+  await expect(read()).rejects.toThrow(`${status}`);
 });
 
 async function deliveries() {
@@ -48,13 +68,13 @@ async function deliveries() {
 
   const asked = [];
   const log = { info: ({ delivery }) => asked.push(delivery), warn() {} };
-  const chore = redelivery(app.client, { countRedelivery() {} }, log);
+  const redeliver = createRedelivery(app.client, { countRedelivery() {} }, log);
   const record = (guid, status, minutesAgo = 1, event = 'pull_request') => {
     const at = new Date(Date.now() - minutesAgo * 60_000);
     fake.deliveries.push({ id: 2 ** 60 + fake.deliveries.length * 1024, guid, event, status, at, body: '{}' });
   };
   const pass = async () => {
-    await chore(new AbortController().signal);
+    await redeliver(new AbortController().signal);
     return asked.splice(0);
   };
   return { github, record, pass };

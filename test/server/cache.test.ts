@@ -22,7 +22,7 @@ async function scene(mostBytes = 10_000 * KB) {
   /** Fetches the head as a review would, and tells whether the copy had the first commit before. */
   const first = repo.sha();
   const visit = (cache, subject, meanwhile = (_git) => {}) =>
-    cache.lend(subject, async (openRepository) => {
+    cache.withRepository(subject, async (openRepository) => {
       const repository = await openRepository();
       const warm = (await repository.git.answer(['cat-file', '-t', first])) === 'commit';
       await fetchCommits(repository, { url: `file://${repo.dir}` }, [repo.sha()]);

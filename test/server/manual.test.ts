@@ -7,6 +7,7 @@ import { readTask } from '../../src/server/task.ts';
 import { tempDir } from '../support/repo.ts';
 
 const manual = readFileSync(new URL('../../docs/server.md', import.meta.url), 'utf8');
+const internals = readFileSync(new URL('../../docs/server-internals.md', import.meta.url), 'utf8');
 const variables = [...manual.matchAll(/^\| `([A-Z_]+)` \| (?:`(.*?)` )?\|/gm)];
 
 test('the manual lists exactly the variables that are read', () => {
@@ -31,13 +32,14 @@ test('the manual lists every metric', async () => {
 });
 
 // Jobs outlive an upgrade, so a change here must still be able to work the old ones.
-test('a push is stored as the manual shows', () => {
-  const shown = JSON.parse(/```json\n(.*?)```/s.exec(manual)[1]);
+test('a push is stored as the page on internals shows', () => {
+  const shown = JSON.parse(/```json\n(.*?)```/s.exec(internals)[1]);
   const event = {
     action: 'synchronize',
     installation: { id: 1 },
     repository: { id: 2, name: 'shop', owner: { login: 'acme' } },
-    pull_request: { number: 12 },
+    before: shown.head.before,
+    pull_request: { number: 12, head: { sha: shown.head.sha }, updated_at: shown.head.updatedAt },
   };
   expect(readTask(shown.delivery, 'pull_request', event)).toEqual(shown);
 });

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { UsageError } from '../../src/core/errors.ts';
-import { parseSettings } from '../../src/server/settings.ts';
+import { nodeVersionWarning, parseSettings } from '../../src/server/settings.ts';
 
 test('with nothing set, it listens on loopback and keeps a worker free of any one installation', () => {
   expect(parseSettings({ PORT: ' ', DATABASE_URL: '' })).toMatchObject({
@@ -38,4 +38,9 @@ test.each([
   expect(parse).toThrow(UsageError);
   expect(parse).toThrow(`${name} must be`);
   expect(parse).not.toThrow('hunter2');
+});
+
+test('only a Node before 22.12 gets a warning', () => {
+  const versions = ['20.19.0', '22.9.0', '22.11.1', '22.12.0', '24.0.0'];
+  expect(versions.filter(nodeVersionWarning)).toEqual(['20.19.0', '22.9.0', '22.11.1']);
 });

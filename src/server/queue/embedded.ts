@@ -9,20 +9,19 @@ import type { PGlite } from '@electric-sql/pglite';
 import { UsageError } from '../../core/errors.ts';
 import { lockFolder } from '../lock.ts';
 import type { Log } from '../log.ts';
-import { repeat } from '../repeat.ts';
+import { repeat } from '../timers.ts';
 import { FLUSH_SETTINGS, flush } from './flush.ts';
-import { unbundled } from './unbundled.ts';
 
 const PACKAGE = '@electric-sql/pglite';
 /** Optimising 9 MB of WebAssembly costs over 100 MB, and makes a queue's small queries no faster. */
 const BASELINE_COMPILER = '--liftoff-only';
 const BUFFERS = 'shared_buffers=8MB';
-const SMALL = [BUFFERS, 'min_wal_size=32MB', 'max_wal_size=64MB'];
-const TIDY_SECONDS = 900;
+const LOW_MEMORY_SETTINGS = [BUFFERS, 'min_wal_size=32MB', 'max_wal_size=64MB'];
+const VACUUM_SECONDS = 900;
 
 /** PostgreSQL inside this process, with its files in `dataDir`. */
 export async function openEmbedded(dataDir: string, log: Log): Promise<{ database: PGlite; close(): Promise<void> }> {
-  const { PGlite } = await unbundled(import('@electric-sql/pglite'), PACKAGE);
+  const { PGlite } = await import('@electric-sql/pglite');
   const home = join(dataDir, 'queue');
   const release = await lockFolder(home);
   if (!release) {
@@ -34,7 +33,7 @@ export async function openEmbedded(dataDir: string, log: Log): Promise<{ databas
   try {
     if (!existsSync(folder)) await create(home, folder);
     setFlagsFromString(BASELINE_COMPILER);
-    const settings = [...SMALL, ...FLUSH_SETTINGS].flatMap((setting) => ['-c', setting]);
+    const settings = [...LOW_MEMORY_SETTINGS, ...FLUSH_SETTINGS].flatMap((setting) => ['-c', setting]);
     const startParams = [...PGlite.defaultStartParams, ...settings];
     database = await PGlite.create(folder, { startParams, extensions: { flush } });
   } catch (error) {
@@ -48,14 +47,14 @@ export async function openEmbedded(dataDir: string, log: Log): Promise<{ databas
   }
 
   // PGlite has no background processes to do this.
-  const stopTidying = repeat(TIDY_SECONDS, log, async () => {
+  const stopVacuuming = repeat(VACUUM_SECONDS, log, async () => {
     await database.exec('VACUUM ANALYZE');
     await database.exec('CHECKPOINT');
   });
   return {
     database,
     async close() {
-      stopTidying();
+      stopVacuuming();
       await database.close().finally(release);
     },
   };
@@ -63,7 +62,7 @@ export async function openEmbedded(dataDir: string, log: Log): Promise<{ databas
 
 /**
  * Creating a database takes several times the memory of running one, and the memory is never given back, so a child
- * process does it. The folder gets its name last: a start that is killed leaves no half-made database.
+ * process does it. The folder is renamed at the end, so a start that is killed leaves no half-made database.
  */
 async function create(home: string, folder: string): Promise<void> {
   for (const name of await readdir(home)) {

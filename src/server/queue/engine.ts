@@ -4,7 +4,6 @@ import { messageOf, UsageError } from '../../core/errors.ts';
 import type { Log } from '../log.ts';
 import type { Settings } from '../settings.ts';
 import { openEmbedded } from './embedded.ts';
-import { unbundled } from './unbundled.ts';
 
 /** Our own, so that a database can be shared with another user of pg-boss. */
 export const SCHEMA = 'secondlook';
@@ -16,27 +15,37 @@ export interface Engine {
   close(): Promise<void>;
 }
 
-/** Without a limit, a query to a server that has vanished would hold its worker for ever. */
+/** Without a limit, a query to an unreachable database would block its worker for ever. */
 const POOL = { connectionTimeoutMillis: 5_000, query_timeout: 60_000, keepAlive: true };
+
+/** The queue's packages are too large to bundle, so a copy of dist/ alone lacks them. */
+export async function assertPackagesInstalled({ databaseUrl }: Settings): Promise<void> {
+  const explain = (name: string) => (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'ERR_MODULE_NOT_FOUND') throw error;
+    throw new UsageError(`The server needs the package ${name}. Run "npm ci --omit=dev" in secondlook's folder.`);
+  };
+  await import('pg-boss').catch(explain('pg-boss'));
+  if (!databaseUrl) await import('@electric-sql/pglite').catch(explain('@electric-sql/pglite'));
+}
 
 /** Starts pg-boss on PostgreSQL if there is a DATABASE_URL, and else on PGlite. */
 export async function startEngine(settings: Settings, log: Log): Promise<Engine> {
-  const { PgBoss, fromPglite } = await unbundled(import('pg-boss'), 'pg-boss');
+  const { PgBoss, fromPglite } = await import('pg-boss');
   const embedded = settings.databaseUrl ? undefined : await openEmbedded(settings.dataDir, log);
   const connection: ConstructorOptions = embedded
-    ? { db: yielding(fromPglite(embedded.database)), backend: 'pglite', monitorVacuum: false }
+    ? { db: withEventLoopTurns(fromPglite(embedded.database)), backend: 'pglite', monitorVacuum: false }
     : { connectionString: settings.databaseUrl, ...POOL };
 
   const boss = new PgBoss({
     ...connection,
     schema: SCHEMA,
     schedule: false,
-    superviseIntervalSeconds: watchSeconds(settings),
-    monitorIntervalSeconds: watchSeconds(settings),
+    superviseIntervalSeconds: leaseCheckSeconds(settings),
+    monitorIntervalSeconds: leaseCheckSeconds(settings),
   });
   let lastError = { message: '', at: 0 };
   boss.on('error', (error) => {
-    // While the database is away, every poll of every worker fails in the same words.
+    // While the database is unreachable, every poll of every worker fails with the same message.
     const message = error.message.replace(/ \(Queue: .*/, '');
     if (message === lastError.message && Date.now() - lastError.at < 30_000) return;
     lastError = { message, at: Date.now() };
@@ -56,10 +65,10 @@ export async function startEngine(settings: Settings, log: Log): Promise<Engine>
   return { boss, embedded: Boolean(embedded), close };
 }
 
-/** PGlite answers without a turn of the event loop, so a run of quick jobs would shut out deliveries and timers. */
-function yielding(db: Db): Db {
+/** PGlite answers without a turn of the event loop, so a run of quick jobs would block deliveries and timers. */
+function withEventLoopTurns(db: Db): Db {
   return { ...db, executeSql: (...query) => nextTurn().then(() => db.executeSql(...query)) };
 }
 
-/** How often a claim is renewed, and how often lapsed ones are looked for. */
-export const watchSeconds = ({ leaseSeconds }: Settings): number => Math.floor(leaseSeconds / 6);
+/** How often a lease is renewed, and how often the queue is checked for expired leases. */
+export const leaseCheckSeconds = ({ leaseSeconds }: Settings): number => Math.floor(leaseSeconds / 6);

@@ -33,17 +33,22 @@ const FORM = `
     <li>read code and issues in the repositories that you choose</li>
     <li>read pull requests and comment on them</li>
   </ul>
+  <label for="resolve"><input id="resolve" type="checkbox"> Resolve a thread when its finding is fixed</label>
+  <small>GitHub allows this only with write access to your code. secondlook never pushes, but anyone with the App's key
+    could. Without it, the comment is marked as fixed and its thread stays open.</small>
   <button class="button">Create the App on GitHub</button>
 </form>
 <script nonce="{{nonce}}">
   const form = document.forms[0];
   form.addEventListener('submit', () => {
-    const { server, state, manifest } = form.dataset;
+    const { server, state } = form.dataset;
+    const manifest = JSON.parse(form.dataset.manifest);
+    if (form.elements.resolve.checked) manifest.default_permissions.contents = 'write';
     const organisation = form.elements.organisation.value;
     const url = form.elements.address.value.replace(/\\/+$/, '').replace('${WEBHOOK_PATH}', '');
     form.action = server + (organisation && '/organizations/' + organisation) + '/settings/apps/new?state=' + state;
     form.elements.manifest.value = JSON.stringify({
-      ...JSON.parse(manifest),
+      ...manifest,
       name: ('secondlook-' + (organisation || new URL(url).hostname)).slice(0, 34),
       url,
       hook_attributes: { url: url + '${WEBHOOK_PATH}' },

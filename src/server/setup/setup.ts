@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { messageOf, ServiceError } from '../../core/errors.ts';
 import { createClient } from '../../forges/github/client.ts';
-import { hasStatus } from '../../forges/github/errors.ts';
 import { type GitHubHosts, githubHosts } from '../../forges/github/hosts.ts';
+import { hasStatus } from '../../forges/shared/errors.ts';
 import { Secrets } from '../../safety/secrets.ts';
 import { type Credentials, storeCredentials } from '../credentials.ts';
 import { listen, type Route } from '../http.ts';
@@ -34,7 +34,7 @@ export async function setUp(settings: Settings, env: NodeJS.ProcessEnv, stopping
     finish = resolve;
   });
 
-  const guarded =
+  const withStateCheck =
     (route: Route): Route =>
     async (request, query) =>
       query.get('state') === state
@@ -43,7 +43,7 @@ export async function setUp(settings: Settings, env: NodeJS.ProcessEnv, stopping
 
   const created: Route = async (_, query) => {
     try {
-      const { credentials, url } = await convert(query.get('code') ?? '', hosts, env);
+      const { credentials, url } = await exchangeCode(query.get('code') ?? '', hosts, env);
       const file = storeCredentials(credentials, settings.dataDir);
       log.info({ file, install: `${url}/installations/new` }, 'App created');
       finish(credentials);
@@ -54,8 +54,8 @@ export async function setUp(settings: Settings, env: NodeJS.ProcessEnv, stopping
   };
 
   const routes = {
-    'GET /': guarded(async () => formPage({ server: hosts.server, state, manifest: MANIFEST })),
-    'GET /created': guarded(created),
+    'GET /': withStateCheck(async () => formPage({ server: hosts.server, state, manifest: MANIFEST })),
+    'GET /created': withStateCheck(created),
     'GET /healthz': async () => ({ status: 503, body: 'waiting to be set up\n' }),
   };
   const listener = await listen('127.0.0.1', settings.port, routes, log);
@@ -67,7 +67,7 @@ export async function setUp(settings: Settings, env: NodeJS.ProcessEnv, stopping
   }
 }
 
-async function convert(code: string, hosts: GitHubHosts, env: NodeJS.ProcessEnv) {
+async function exchangeCode(code: string, hosts: GitHubHosts, env: NodeJS.ProcessEnv) {
   const client = createClient({ hosts, env, token: async () => undefined });
   const { data } = await client.request('POST /app-manifests/{code}/conversions', { code }).catch((error) => {
     if (!hasStatus(error, 404, 422)) throw error;

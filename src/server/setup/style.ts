@@ -21,6 +21,7 @@ input {
   width: 100%; padding: .55rem .7rem; font: inherit; color: inherit;
   background: none; border: 1px solid var(--line); border-radius: 6px;
 }
+input[type=checkbox] { width: auto; margin: 0 .35rem 0 0; }
 .button {
   display: inline-block; margin-top: .5rem; padding: .6rem 1.1rem; font: inherit; font-weight: 600; color: #fff;
   background: #1f6feb; border: 0; border-radius: 6px; text-decoration: none; cursor: pointer;

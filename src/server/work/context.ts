@@ -5,7 +5,7 @@ import type { Secrets } from '../../safety/secrets.ts';
 import type { RepositoryCache } from '../cache.ts';
 import type { Log } from '../log.ts';
 import type { Metrics } from '../metrics.ts';
-import type { Outcome, Queue } from '../queue/queue.ts';
+import type { JobOutput, Queue } from '../queue/queue.ts';
 
 /** What all the jobs of a process share. */
 export interface Services {
@@ -17,17 +17,17 @@ export interface Services {
 }
 
 /** What one attempt at a job works with. */
-export interface Attempt extends Services {
+export interface JobContext extends Services {
   jobId: string;
-  /** How the attempt before this one ended, if there was one and it lived to say. */
-  previous?: Partial<Outcome>;
-  /** Refuses to make a request once the claim on the job is lost. */
+  /** How the previous attempt ended. It is empty if that attempt was interrupted. */
+  previous?: Partial<JobOutput>;
+  /** Refuses to make a request once the job's lease is lost. */
   access: GitHubAccess;
-  /** Learns each token that `access` uses. */
+  /** Each token that `access` uses is added to it. */
   secrets: Secrets;
   signal: AbortSignal;
   log: Log;
 }
 
 /** `next` is absent when the job is done. */
-export type Result = Outcome & { next?: 'retry' | 'give up' };
+export type TaskResult = JobOutput & { next?: 'retry' | 'give up' };

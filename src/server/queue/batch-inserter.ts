@@ -1,5 +1,5 @@
 import type { JobInsert, PgBoss } from 'pg-boss';
-import { soon } from '../http.ts';
+import { withTimeout } from '../timers.ts';
 import { SCHEMA } from './engine.ts';
 
 export type NewJob = JobInsert & { id: string; group: { id: string } };
@@ -10,41 +10,41 @@ interface Batch {
   stored: Promise<string[]>;
 }
 
-/** The way into one lane. Jobs that come while a commit is under way share the next one, and its wait for the disk. */
-export class Entrance {
+/** Adds jobs to one queue. Jobs that arrive during a commit go into the next commit together, with one disk flush. */
+export class BatchInserter {
   readonly #boss: PgBoss;
-  readonly #lane: string;
-  #gathering?: Batch;
-  #underWay: Promise<unknown> = Promise.resolve();
+  readonly #queueName: string;
+  #nextBatch?: Batch;
+  #currentCommit: Promise<unknown> = Promise.resolve();
 
-  constructor(boss: PgBoss, lane: string) {
+  constructor(boss: PgBoss, queueName: string) {
     this.#boss = boss;
-    this.#lane = lane;
+    this.#queueName = queueName;
   }
 
   /** Resolves once the job is committed, with whether its id was new. */
   async store(job: NewJob): Promise<boolean> {
-    this.#gathering ??= this.#gather();
-    const { jobs, stored } = this.#gathering;
+    this.#nextBatch ??= this.#startBatch();
+    const { jobs, stored } = this.#nextBatch;
     const isFirst = !jobs.has(job.id);
     if (isFirst) jobs.set(job.id, job);
     return (await stored).includes(job.id) && isFirst;
   }
 
-  #gather(): Batch {
+  #startBatch(): Batch {
     const jobs = new Map<string, NewJob>();
-    const stored = this.#underWay.then(() => {
-      this.#gathering = undefined;
+    const stored = this.#currentCommit.then(() => {
+      this.#nextBatch = undefined;
       return this.#insert([...jobs.values()]);
     });
     // One dead connection must not hold up the batches behind it.
-    this.#underWay = soon(stored).catch(() => {});
+    this.#currentCommit = withTimeout(stored).catch(() => {});
     return { jobs, stored };
   }
 
   /**
-   * Groups take turns. Each priority is one round: a job goes one round behind its group's last or, if that has none
-   * waiting, behind the round being served, which therefore always ends.
+   * Installations (pg-boss's groups) take turns, and each priority is one round. A job joins the round after its group's
+   * last waiting job. If the group has none, it joins the round after the current one, so the current round always ends.
    */
   async #insert(jobs: NewJob[]): Promise<string[]> {
     const rounds = await this.#lastRounds([...new Set(jobs.map(({ group }) => group.id))]);
@@ -53,8 +53,8 @@ export class Entrance {
       rounds.set(job.group.id, priority);
       return { ...job, priority };
     });
-    const stored = (await this.#boss.insert(this.#lane, placed, { returnId: true })) ?? [];
-    this.#wake(jobs.filter(({ id, startAfter }) => !startAfter && stored.includes(id)).length);
+    const stored = (await this.#boss.insert(this.#queueName, placed, { returnId: true })) ?? [];
+    this.#wakeWorkers(jobs.filter(({ id, startAfter }) => !startAfter && stored.includes(id)).length);
     return stored;
   }
 
@@ -65,13 +65,13 @@ export class Entrance {
         (${waiting} AND group_id = wanted ORDER BY priority LIMIT 1),
         (${waiting} ORDER BY priority DESC LIMIT 1)) AS round
       FROM unnest($2::text[]) AS wanted`;
-    const { rows } = await this.#boss.getDb().executeSql(sql, [this.#lane, groups]);
+    const { rows } = await this.#boss.getDb().executeSql(sql, [this.#queueName, groups]);
     return new Map(rows.map(({ wanted, round }) => [wanted, round]));
   }
 
-  /** Saves idle workers of this process the wait for their next poll. */
-  #wake(count: number): void {
-    const idle = this.#boss.getWipData().filter((worker) => worker.name === this.#lane && worker.count === 0);
+  /** Idle workers of this process then start at once, instead of at their next poll. */
+  #wakeWorkers(count: number): void {
+    const idle = this.#boss.getWipData().filter((worker) => worker.name === this.#queueName && worker.count === 0);
     for (const { id } of idle.slice(0, count)) this.#boss.notifyWorker(id);
   }
 }

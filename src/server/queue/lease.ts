@@ -2,11 +2,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { PgBoss } from 'pg-boss';
 import type { Job } from './queue.ts';
 
-/** A lease that was renewed this recently cannot have lapsed, and each renewal is a write to the disk. */
+/** A lease that was renewed this recently cannot have expired, and each renewal is a write to the disk. */
 const FRESH_MS = 1000;
 
-/** A worker's hold on one attempt at a job. It is lost when the job is cancelled, or its lease lapses. */
-export class Claim {
+/** A worker's exclusive right to run a job. It is lost when the job is cancelled, or when it is not renewed in time. */
+export class Lease {
   readonly signal: AbortSignal;
   readonly #lost = new AbortController();
   readonly #boss: PgBoss;
@@ -19,15 +19,15 @@ export class Claim {
     this.signal = AbortSignal.any([job.signal, this.#lost.signal]);
   }
 
-  /** As `renew`, but cheap enough to ask before every request. */
+  /** Like `renew`, but cheap enough to call before every request. */
   async confirm(): Promise<void> {
     this.signal.throwIfAborted();
     if (Math.abs(Date.now() - this.#renewedAt) > FRESH_MS) await this.renew();
   }
 
   /**
-   * Renews the lease, or throws if it is lost. While the database is away this waits: without an answer we may not go
-   * on, and giving up would waste a review that has been paid for.
+   * Renews the lease, or throws if it is lost. While the database is unreachable this waits: it is not safe to
+   * continue, and giving up would waste a review that has been paid for.
    */
   async renew(): Promise<void> {
     for (;;) {
@@ -38,7 +38,7 @@ export class Claim {
         this.#renewedAt = askedAt;
         return;
       }
-      if (renewed) this.#lost.abort(new Error('The job is no longer ours.'));
+      if (renewed) this.#lost.abort(new Error('This worker has lost its lease on the job.'));
       else await sleep(1000, undefined, { signal: this.signal });
     }
   }
