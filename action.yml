@@ -7,13 +7,13 @@ branding:
 # Only github-token has its default here. The others are in src/config/options.ts, for every entry point.
 inputs:
   model:
-    description: PROVIDER or PROVIDER/NAME. The providers are gemini, openai, anthropic, azure and ollama.
+    description: PROVIDER or PROVIDER/NAME, such as gemini or ollama/qwen3. docs/models.md lists the providers.
   api-key:
     description: The key for the model's provider. Needs `model`.
   base-url:
     description: Where the model is served, for a gateway or a server of your own.
   github-token:
-    description: Reads the code and posts the review. Needs `contents` read and `pull-requests` write.
+    description: Reads the code and posts the review. Needs `pull-requests` write and `contents` read, or write to resolve threads.
     default: ${{ github.token }}
   pr-number:
     description: The pull request to review, for an event that names none, such as workflow_dispatch.
@@ -37,6 +37,16 @@ inputs:
     description: The most turns that the model may take over one batch of files.
   timeout:
     description: The most seconds that the review may take.
+  reasoning:
+    description: How much the model thinks (off, low, medium or high). Unset, it follows `effort`.
+  max-output-tokens:
+    description: The most tokens in one reply of the model, thinking included.
+  fallback-model:
+    description: PROVIDER/NAME of a model to use when the first is overloaded, out of quota or gone.
+  idle-timeout:
+    description: The seconds of silence after which a request to the model is tried again.
+  header:
+    description: 'Extra headers for the host of the model, one "Name: value" on each line. The values are masked.'
 
 outputs:
   outcome:

@@ -1,5 +1,5 @@
 import { getInput, setSecret } from '@actions/core';
-import { type Options, parseOptions } from '../config/options.ts';
+import { headerSecrets, type Options, parseOptions } from '../config/options.ts';
 import { UsageError } from '../core/errors.ts';
 import type { GitHubAccess } from '../forges/github/access.ts';
 import { githubHosts } from '../forges/github/hosts.ts';
@@ -17,21 +17,27 @@ export interface Inputs {
 export function readInputs(env: NodeJS.ProcessEnv, secrets: Secrets): Inputs {
   const apiKey = getInput('api-key') || undefined;
   const token = getInput('github-token') || env.GITHUB_TOKEN?.trim();
-  for (const secret of [apiKey, token]) {
-    secrets.add(secret);
-    // The runner hides what comes from `secrets` by itself, but not what an earlier step made.
-    if (secret && secrets.mask(secret) !== secret) setSecret(secret);
-  }
+  hide([apiKey, token], secrets);
   if (!token) throw new UsageError('The input github-token is empty. Leave it out to use the token of the workflow.');
+  const options = parseOptions(getInput, env, (name) => `The input ${name}`);
+  hide(headerSecrets(options), secrets);
 
   return {
-    options: parseOptions(getInput, env, (name) => `The input ${name}`),
+    options,
     apiKey,
     access: { hosts: githubHosts(env), token: async () => token, login: 'github-actions[bot]', env },
     prNumber: pullNumber(getInput('pr-number')),
-    dryRun: flag('dry-run'),
-    full: flag('full'),
+    dryRun: booleanInput('dry-run'),
+    full: booleanInput('full'),
   };
+}
+
+function hide(values: (string | undefined)[], secrets: Secrets): void {
+  for (const value of values) {
+    secrets.add(value);
+    // The runner hides the repository's secrets by itself, but not a value that an earlier step made.
+    if (value && secrets.mask(value) !== value) setSecret(value);
+  }
 }
 
 export function pullNumber(text: string): number | undefined {
@@ -40,7 +46,7 @@ export function pullNumber(text: string): number | undefined {
   throw new UsageError(`The input pr-number is "${text}", but must be the number of a pull request.`);
 }
 
-function flag(name: string): boolean {
+function booleanInput(name: string): boolean {
   const value = getInput(name) || 'false';
   if (/^(?:true|false)$/i.test(value)) return value.toLowerCase() === 'true';
   throw new UsageError(`The input ${name} is "${value}", but must be true or false.`);

@@ -2,27 +2,26 @@ import { messageOf, UsageError } from '../core/errors.ts';
 import { createModel } from '../models/create.ts';
 import { createFetch } from '../net/fetch.ts';
 import type { Run } from '../pipeline/run.ts';
-import type { WorkflowEvent } from './event.ts';
+import { untrustedSource, type WorkflowEvent } from './event.ts';
 import type { Inputs } from './inputs.ts';
 
-/** The model is out of reach because GitHub keeps the repository's secrets from this run. That is nobody's mistake. */
+/** The model cannot be used because GitHub gives this run no secrets. The workflow is not wrong, so the step passes. */
 export class SecretsWithheldError extends Error {
-  constructor(from: string, cause: string) {
-    const fix = 'Someone with write access can comment /review on the pull request, or run this workflow by hand.';
-    super(`No review ran: GitHub gives no secrets to a run from ${from}. ${fix}`, { cause });
+  constructor(source: string, cause: string) {
+    super(`GitHub gives no secrets to a run from ${source}.`, { cause });
   }
 }
 
-/** The model, with its SDK already loading. The signal ends the run if a withheld key turns out to be needed. */
+/** The model, with its SDK already loading. The signal ends the run if the model asks for a key that was withheld. */
 export function openModel({ options, apiKey, access }: Inputs, event: WorkflowEvent): Pick<Run, 'model' | 'signal'> {
-  const stranger = apiKey ? undefined : deniedSecrets(event);
+  const source = apiKey ? undefined : untrustedSource(event);
   const controller = new AbortController();
   const send = createFetch(access.env);
-  // A server at a base URL may need no key, so only its answer tells.
+  // A server at a base URL may need no key. Only its response shows whether it does.
   const fetch: typeof send = async (...request) => {
     const response = await send(...request);
-    if (stranger && response.status === 401) {
-      controller.abort(new SecretsWithheldError(stranger, "The model's server asks for a key."));
+    if (source && response.status === 401) {
+      controller.abort(new SecretsWithheldError(source, "The model's server asks for a key."));
     }
     return response;
   };
@@ -32,16 +31,7 @@ export function openModel({ options, apiKey, access }: Inputs, event: WorkflowEv
     model.preload();
     return { model, signal: controller.signal };
   } catch (error) {
-    // An endpoint can be a secret too, so it is not only a missing key that counts.
-    throw stranger && error instanceof UsageError ? new SecretsWithheldError(stranger, messageOf(error)) : error;
+    // The base URL can come from a secret too, so any missing setting counts, not only a missing key.
+    throw source && error instanceof UsageError ? new SecretsWithheldError(source, messageOf(error)) : error;
   }
-}
-
-/** Whom GitHub keeps the repository's secrets from in this run, if anyone. */
-function deniedSecrets({ name, repository, actor, payload }: WorkflowEvent): string | undefined {
-  const pull = payload.pull_request;
-  if (!pull) return undefined;
-  if ([actor, pull.user?.login].includes('dependabot[bot]')) return 'Dependabot';
-  const isFork = pull.head?.repo?.full_name !== `${repository.owner.login}/${repository.name}`;
-  return name === 'pull_request' && isFork ? 'a fork' : undefined;
 }

@@ -58,7 +58,7 @@ export class Step {
     if (url) this.log(`Review: ${url}`);
   }
 
-  /** Later steps can count on the outputs and the report files, even when no review ran. */
+  /** Later steps can rely on the outputs and the report files, even when no review ran. */
   #record(report: Report): void {
     const folder = mkdtempSync(join(this.#env.RUNNER_TEMP ?? tmpdir(), 'secondlook-report-'));
     const [json, sarif] = [join(folder, 'report.json'), join(folder, 'report.sarif')];
@@ -73,7 +73,7 @@ export class Step {
   }
 
   #annotate({ severity, title, body, path, side, startLine, line }: Finding): void {
-    // A deleted line has no place in the file that the annotation is shown on.
+    // An annotation is shown on the new file, where a deleted line does not exist.
     const lines = side === 'RIGHT' && { startLine, endLine: line };
     const place = { title: this.#safe(title), file: printable(path), ...lines };
     LEVELS[severity](clip(this.#safe(body), ANNOTATION_LENGTH), place);

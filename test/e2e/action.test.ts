@@ -72,6 +72,27 @@ describe('a review', () => {
     expect(placesOf(pull)).toEqual(['src/cart.js:10']);
   });
 
+  it("waits for the event's commit when the API lags behind a push", async () => {
+    const { pull, push, run } = await startShop();
+    await run();
+    push({ 'src/cart.js': cart({ 10: MEAN, 50: 'more();' }) }).lagHead(1);
+    const result = await run(submit(), { payload: pull.event('synchronize') });
+    expect(result.outputs.outcome).toBe('reviewed');
+    expect(result.asked[0].text).toContain('more();');
+  });
+
+  it("passes on the model's options, and masks the values of headers", async () => {
+    const { pull, run } = await startShop();
+    const secret = 'gateway-0123456789';
+    const inputs = { header: `X-Team: shop\nX-Gateway: Bearer ${secret}`, reasoning: 'low', 'max-output-tokens': 5000 };
+    const { asked, stdout, log, summary } = await run(submit([meanFinding({ body: `Seen: ${secret}` })]), { inputs });
+    expect(asked[0].headers).toMatchObject({ 'x-team': 'shop', 'x-gateway': `Bearer ${secret}` });
+    expect(asked[0].reasoning_effort).toBe('low');
+    expect(asked[0].max_completion_tokens ?? asked[0].max_tokens).toBe(5000);
+    expect(stdout).toContain(`::add-mask::${secret}`);
+    expect(log + summary + pull.reviewComments[0].body).not.toContain(secret);
+  });
+
   it('posts nothing in a dry run, and reports in the job summary', async () => {
     const { run } = await startShop();
     const result = await run(submit([meanFinding()]), { inputs: { 'dry-run': true } });
@@ -97,6 +118,7 @@ describe('a run that cannot review', () => {
     ['no key', { inputs: { model: 'gemini', 'api-key': '' } }, 'GEMINI_API_KEY'],
     ['a wrong severity', { inputs: { 'fail-on': 'severe' } }, 'The input fail-on is "severe"'],
     ['a wrong flag', { inputs: { 'dry-run': 'yes' } }, 'true or false'],
+    ['a missing event file', { env: { GITHUB_EVENT_PATH: 'missing.json' } }, 'GITHUB_EVENT_PATH'],
     ['no pull request', dispatched(), 'Set the input pr-number'],
     ['an unknown pull request', dispatched({ 'pr-number': 7 }), 'pulls/7'],
     ['a token that has expired', { inputs: { 'github-token': 'expired-token-1' } }, 'did not accept'],
