@@ -2,8 +2,10 @@ name: secondlook
 
 on:
   pull_request:
-    types: [opened, synchronize, reopened, ready_for_review]
-  issue_comment:
+    types: [opened, synchronize, reopened, ready_for_review, edited]
+  issue_comment: # zizmor: ignore[dangerous-triggers] No code from the pull request is run.
+    types: [created]
+  pull_request_review_comment:
     types: [created]
   workflow_dispatch:
     inputs:
@@ -12,22 +14,22 @@ on:
         required: true
 
 permissions:
-  contents: read
+  contents: read # With write, it also resolves the threads of fixed findings.
   pull-requests: write
 
 jobs:
   review:
-    if: github.event_name != 'issue_comment' || (github.event.issue.pull_request && startsWith(github.event.comment.body, '/review'))
-    # The reviews of one pull request take turns. Any comment but a colleague's command stays out of that queue.
-    concurrency: >-
-      secondlook-${{ github.event.pull_request.number || inputs.pr-number
-      || contains(fromJSON('["OWNER", "MEMBER", "COLLABORATOR"]'), github.event.comment.author_association)
-      && contains(fromJSON('["/review", "/review full"]'), github.event.comment.body) && github.event.issue.number
-      || github.run_id }}
+    # An edit counts if it changes the base branch. A comment counts if it is a command or a reply.
+    if: >-
+      (github.event.action != 'edited' || github.event.changes.base)
+      && (!github.event.comment || github.event.comment.in_reply_to_id
+      || startsWith(github.event.comment.body, '/review') || startsWith(github.event.comment.body, '/ask'))
+    # Only pushes share a group, because GitHub cancels a waiting run when another joins it.
+    concurrency: secondlook-${{ github.event.number || github.run_id }}
     runs-on: ubuntu-latest
     steps:
       # The reviewer is the default branch's, so that a pull request cannot change the code that it runs.
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@08c6903cd8c0fde910a37f88322edcfb5dd907a8 # v5.0.0
         with:
           ref: ${{ github.event.repository.default_branch }}
           persist-credentials: false

@@ -1,29 +1,51 @@
-# Fails the check while a serious finding is open, and shows the findings in code scanning too.
+# Use this in place of secondlook.yml to require the check "review". It fails while a serious finding is open.
 name: secondlook
 
 on:
   pull_request:
-    types: [opened, synchronize, reopened, ready_for_review]
+    types: [opened, synchronize, reopened, ready_for_review, edited]
+  merge_group:
+  issue_comment: # zizmor: ignore[dangerous-triggers] No code from the pull request is run.
+    types: [created]
+  pull_request_review_comment:
+    types: [created]
+  workflow_dispatch:
+    inputs:
+      pr-number:
+        description: Pull request number
+        required: true
 
 permissions:
   actions: read # Code scanning needs this in a private repository.
-  contents: read
+  contents: read # With write, it also resolves the threads of fixed findings.
   pull-requests: write
   security-events: write
 
 jobs:
   review:
-    concurrency: secondlook-${{ github.event.pull_request.number }}
+    # A run that only answers must not pass under the name of the required check.
+    name: ${{ github.event.comment && 'comment' || 'review' }}
+    # GitHub counts a skipped job as passed, so no event that is listed on the pull request's checks is skipped.
+    if: >-
+      github.event_name != 'issue_comment'
+      || startsWith(github.event.comment.body, '/review') || startsWith(github.event.comment.body, '/ask')
+    # Only pushes share a group, because GitHub cancels a waiting run when another joins it.
+    concurrency: secondlook-${{ github.event.number || github.run_id }}
     runs-on: ubuntu-latest
     steps:
       - id: secondlook
-        uses: OWNER/secondlook@v0
+        uses: OWNER/secondlook@v0.1.0
         with:
           model: gemini
           api-key: ${{ secrets.GEMINI_API_KEY }}
+          pr-number: ${{ inputs.pr-number }}
           fail-on: high
           max-cost: 2
-      - if: ${{ !cancelled() && steps.secondlook.outputs.outcome == 'reviewed' }}
+      # A private repository needs GitHub Code Security for this. If it has that, set the variable CODE_SCANNING to true.
+      - if: >-
+          !cancelled() && github.event_name == 'pull_request' && steps.secondlook.outputs.outcome == 'reviewed'
+          && (!github.event.repository.private || vars.CODE_SCANNING == 'true')
+        continue-on-error: true # Only the findings decide the check.
         uses: github/codeql-action/upload-sarif@v4
         with:
           sarif_file: ${{ steps.secondlook.outputs.sarif-path }}

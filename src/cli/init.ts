@@ -4,52 +4,45 @@ import settings from '../../examples/secondlook.yml';
 import workflow from '../../examples/workflows/secondlook.yml';
 import { SETTINGS_PATH } from '../config/settings.ts';
 import { messageOf, UsageError } from '../core/errors.ts';
+import { findCiSetup } from '../forges/registry.ts';
+import type { CiSetup, JobOptions } from '../forges/shared/service.ts';
 import { PROVIDERS, type Provider } from '../models/providers.ts';
 import { Git } from '../repo/git.ts';
+import { VERSION } from '../version.ts';
 import type { Context, Flags } from './context.ts';
 
 const WORKFLOW_PATH = '.github/workflows/secondlook.yml';
-const PLACEHOLDER = 'OWNER/secondlook@v0';
-/** These have no address that is the same for everyone. */
-const OWN_SERVER = ['azure', 'ollama'];
+const PLACEHOLDER = `OWNER/secondlook@v${VERSION}`;
+/** These providers have no address that is the same for everyone. */
+const NEEDS_BASE_URL = ['azure', 'ollama'];
 
-export async function init({ model: given, action = PLACEHOLDER }: Flags, context: Context): Promise<void> {
-  const { cwd, env, print } = context;
-  const root = await new Git(cwd, env).answer(['rev-parse', '--show-toplevel']);
+/** Writes a CI job and a settings file for the forge that the repository is on, and prints what is left to do. */
+export async function init(flags: Flags, { cwd, env, print }: Context): Promise<void> {
+  const git = new Git(cwd, env);
+  const root = await git.answer(['rev-parse', '--show-toplevel']);
   if (!root) throw new UsageError(`${cwd} is not in a git repository. Run this in the one that is to be reviewed.`);
-  if (!/^[\w.-]+\/[\w./-]+@[\w./-]+$/.test(action)) {
-    throw new UsageError(`--action is "${action}", but must be OWNER/REPO@REF, such as acme/secondlook@v0.`);
+  const options = readJobOptions(flags, env);
+  const originUrl = await git.answer(['remote', 'get-url', 'origin']);
+  const { job, settingsPath, steps } =
+    (await findCiSetup({ root, originUrl }, options, env)) ?? actionSetup(options, Boolean(flags.resolveThreads));
+
+  const wroteJob = createFile(root, job.path, job.text, print);
+  createFile(root, settingsPath, settings, print);
+  const todo = [...steps];
+  if (!wroteJob) {
+    todo.unshift(`To get the current ${job.path}, delete yours and run this command again.`);
+  } else if (options.source === PLACEHOLDER) {
+    todo.unshift(`In ${job.path}, replace OWNER with the GitHub account that holds your fork of secondlook.`);
+  }
+  print(`\nNext:\n${todo.map((step, index) => `  ${index + 1}. ${step}\n`).join('')}`);
+}
+
+function readJobOptions({ model: given, action: source = PLACEHOLDER }: Flags, env: NodeJS.ProcessEnv): JobOptions {
+  if (!/^[\w.-]+\/[\w./-]+@[\w./-]+$/.test(source)) {
+    throw new UsageError(`--action is "${source}", but must be OWNER/REPO@REF, such as acme/secondlook@v${VERSION}.`);
   }
   const { model, provider } = chooseModel(given?.toString(), env);
-  const [secret] = provider.keys;
-  const ownServer = OWN_SERVER.includes(provider.name);
-  const inputs = [
-    `model: ${model}`,
-    secret && `api-key: \${{ secrets.${secret} }}`,
-    ownServer && `base-url: \${{ vars.SECONDLOOK_BASE_URL }}`,
-  ];
-  const text = workflow
-    .replace(PLACEHOLDER, action)
-    .replace(/^( +)model: .*\n +api-key: .*\n/m, (_, indent) =>
-      inputs.map((each) => (each ? `${indent}${each}\n` : '')).join(''),
-    );
-
-  const wrote = create(root, WORKFLOW_PATH, text, print);
-  create(root, SETTINGS_PATH, settings, print);
-  const steps = [
-    wrote &&
-      action === PLACEHOLDER &&
-      `In the workflow, replace ${PLACEHOLDER} with your copy of secondlook on GitHub.`,
-    secret && `Add the repository secret ${secret}: gh secret set ${secret}`,
-    ownServer && 'Add the address of the model: gh variable set SECONDLOOK_BASE_URL',
-    'Commit both files to the default branch, and open a pull request.',
-  ];
-  print(
-    `\nNext:\n${steps
-      .flatMap((step) => step || [])
-      .map((step, index) => `  ${index + 1}. ${step}\n`)
-      .join('')}`,
-  );
+  return { model, source, keyVariable: provider.keys[0], needsBaseUrl: NEEDS_BASE_URL.includes(provider.name) };
 }
 
 /** The model given, or else the provider whose key the user has here. */
@@ -61,8 +54,34 @@ function chooseModel(given: string | undefined, env: NodeJS.ProcessEnv): { model
   throw new UsageError(`--model is "${model}", but must be PROVIDER or PROVIDER/NAME with one of ${known}.`);
 }
 
-/** Says whether it wrote the file. */
-function create(root: string, path: string, text: string, print: Context['print']): boolean {
+function actionSetup({ model, keyVariable, needsBaseUrl, source }: JobOptions, resolveThreads: boolean): CiSetup {
+  const inputs = [`model: ${model}`];
+  const steps: string[] = [];
+  if (keyVariable) {
+    inputs.push(`api-key: \${{ secrets.${keyVariable} }}`);
+    steps.push(`Add the repository secret ${keyVariable}: gh secret set ${keyVariable}`);
+  }
+  if (needsBaseUrl) {
+    inputs.push(`base-url: \${{ vars.SECONDLOOK_BASE_URL }}`);
+    steps.push('Add the address of the model: gh variable set SECONDLOOK_BASE_URL');
+  }
+  let text = workflow
+    .replace(PLACEHOLDER, source)
+    .replace(/^( +)model: .*\n +api-key: .*\n/m, (_, indent) => inputs.map((input) => `${indent}${input}\n`).join(''));
+  if (resolveThreads) {
+    text = text.replace(
+      /contents: read.*/,
+      'contents: write # GitHub needs this to resolve the threads of fixed findings.',
+    );
+  } else {
+    steps.push('Optional: to have the threads of fixed findings resolved, set "contents: write" (--resolve-threads).');
+  }
+  steps.push('Commit both files to the default branch, and open a pull request.');
+  return { job: { path: WORKFLOW_PATH, text }, settingsPath: SETTINGS_PATH, steps };
+}
+
+/** Never overwrites a file. Returns whether it wrote one. */
+function createFile(root: string, path: string, text: string, print: Context['print']): boolean {
   const file = join(root, path);
   try {
     mkdirSync(dirname(file), { recursive: true });

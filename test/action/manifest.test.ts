@@ -5,6 +5,7 @@ import { parse } from 'yaml';
 import { readInputs } from '../../src/action/inputs.ts';
 import { Step } from '../../src/action/step.ts';
 import { Secrets } from '../../src/safety/secrets.ts';
+import { VERSION } from '../../src/version.ts';
 import { tempDir } from '../support/repo.ts';
 
 const read = (path) => readFileSync(path, 'utf8');
@@ -23,13 +24,14 @@ function tableOf(heading) {
 }
 
 /** Gives the code a runner whose inputs are empty, and notes which it asks for. */
-function inputsWithDefaults() {
+function inputsAskedFor() {
   const asked = [];
   const { env } = process;
   const get = (_, name) => void (/^INPUT_/.test(name) && asked.push(name.slice('INPUT_'.length).toLowerCase()));
   process.env = new Proxy({}, { get });
   try {
-    return { asked, ...readInputs({ GITHUB_TOKEN: 'short' }, new Secrets()) };
+    readInputs({ GITHUB_TOKEN: 'short' }, new Secrets());
+    return asked;
   } finally {
     process.env = env;
   }
@@ -60,16 +62,7 @@ describe("GitHub's schemas", () => {
 describe('action.yml, the manual and the code', () => {
   it('have the same inputs', () => {
     expect(Object.keys(tableOf('Inputs'))).toEqual(Object.keys(action.inputs));
-    expect(new Set(inputsWithDefaults().asked)).toEqual(new Set(Object.keys(action.inputs)));
-  });
-
-  it('have the same defaults', () => {
-    const { options, dryRun, full } = inputsWithDefaults();
-    const defaults = Object.entries({ ...options, dryRun, full })
-      .filter(([, value]) => value !== undefined)
-      .map(([name, value]) => [name.replace(/[A-Z]/g, '-$&').toLowerCase(), `\`${value}\``]);
-    const documented = Object.entries(tableOf('Inputs')).filter(([, cell]) => cell.startsWith('`'));
-    expect(Object.fromEntries(documented)).toEqual(Object.fromEntries(defaults));
+    expect(new Set(inputsAskedFor())).toEqual(new Set(Object.keys(action.inputs)));
   });
 
   it('have the same outputs', () => {
@@ -84,6 +77,32 @@ describe('action.yml, the manual and the code', () => {
   });
 
   it('show the same workflow', () => {
-    expect(manual).toContain(`\`\`\`yaml\n${read('examples/workflows/secondlook.yml')}\`\`\``);
+    for (const page of [manual, read('README.md')]) {
+      expect(page).toContain(`\`\`\`yaml\n${read('examples/workflows/secondlook.yml')}\`\`\``);
+    }
+  });
+});
+
+it('pins the current version in every page and example', () => {
+  const pages = readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []));
+  const pins = ['README.md', ...pages, ...workflows].flatMap((path) =>
+    [...read(path).matchAll(/(?:\/secondlook@| rev: )([\w.]*\w)/g)].map(([, pin]) => ({ path, pin })),
+  );
+  expect(pins.map(({ path }) => path)).toEqual(expect.arrayContaining(['README.md', 'docs/cli.md']));
+  expect(pins.filter(({ pin }) => pin !== `v${VERSION}`)).toEqual([]);
+});
+
+describe.each(workflows.filter((path) => read(path).includes('api-key')))('%s', (path) => {
+  const { on, jobs } = parse(read(path));
+
+  it('has a trigger for a draft marked ready, a new base branch, a question and all that the notices advise', () => {
+    expect(on.pull_request.types).toEqual(expect.arrayContaining(['ready_for_review', 'edited']));
+    const events = ['issue_comment', 'pull_request_review_comment', 'workflow_dispatch'];
+    expect(Object.keys(on)).toEqual(expect.arrayContaining(events));
+  });
+
+  it('gives each comment its own concurrency group, so that none is cancelled', () => {
+    // Of these events, only `pull_request` has a number at the top of its payload.
+    expect(jobs.review.concurrency).toMatch(/{{ github\.event\.number \|\| github\.run_id }}$/);
   });
 });

@@ -18,15 +18,26 @@ describe('init', () => {
     return { ...result, dir, read: (path) => readFileSync(join(dir, path), 'utf8') };
   }
 
-  test('writes a workflow with three triggers and the least permissions, and names the secret', async () => {
+  test('writes a workflow with four triggers and the least permissions, and names the secret', async () => {
     const { stdout, read } = await init(['--model', 'anthropic', '--action', 'acme/secondlook@v0']);
     const { on, permissions, jobs } = parse(read(WORKFLOW));
-    expect(Object.keys(on)).toEqual(['pull_request', 'issue_comment', 'workflow_dispatch']);
+    expect(Object.keys(on)).toEqual([
+      'pull_request',
+      'issue_comment',
+      'pull_request_review_comment',
+      'workflow_dispatch',
+    ]);
     expect(permissions).toEqual({ contents: 'read', 'pull-requests': 'write' });
     expect(jobs.review.concurrency).toBeDefined();
     expect(jobs.review.steps).toMatchObject([{ uses: 'acme/secondlook@v0', with: { model: 'anthropic' } }]);
     expect(jobs.review.steps[0].with['api-key']).toContain('secrets.ANTHROPIC_API_KEY');
     expect(stdout).toContain('gh secret set ANTHROPIC_API_KEY');
+  });
+
+  test('gives write access to the code only when asked to resolve threads', async () => {
+    expect((await init()).stdout).toContain('--resolve-threads');
+    const { read } = await init(['--resolve-threads']);
+    expect(parse(read(WORKFLOW)).permissions).toEqual({ contents: 'write', 'pull-requests': 'write' });
   });
 
   test('asks for an address and no secret for Ollama', async () => {
