@@ -1,11 +1,14 @@
 import template from '../../prompts/change.md';
 import type { Guidance } from '../config/guidance.ts';
 import type { FileDiff } from '../core/diff.ts';
-import { numberHunks, numberPassage } from '../diff/number.ts';
+import type { DeclinedFinding } from '../core/forge.ts';
+import type { Abridgement } from '../diff/abridge.ts';
+import { numberPassage } from '../diff/number.ts';
 import type { Earlier } from '../findings/repeats.ts';
-import { clip, oneLine, visible } from '../safety/text.ts';
-import type { Use } from '../structure/uses.ts';
+import { clip, oneLine } from '../safety/text.ts';
+import type { Excerpt } from '../structure/excerpts.ts';
 import { fitting } from '../util/fitting.ts';
+import { type Outlines, showDiff, showPath } from './show-diff.ts';
 import { fill } from './templates.ts';
 
 /** What one conversation is asked to review, and what it is told besides. */
@@ -14,11 +17,20 @@ export interface Briefing extends Guidance {
   id: string;
   title: string;
   description: string;
+  commitMessages: string[];
   language?: string;
+  /** Whether other batches review the rest of the change. */
+  oneOfSeveral: boolean;
+  /** Guidance that is for this batch's paths only. `notes` holds what every batch is given. */
+  localNotes: Guidance['notes'];
   files: (FileDiff & { partial: boolean })[];
+  abridgement?: Abridgement;
+  outlines: Outlines;
   others: FileDiff[];
-  uses: Use[];
+  definitions: Excerpt[];
+  uses: Excerpt[];
   earlier: Earlier[];
+  declined?: DeclinedFinding[];
   /** The characters that the description and each list may take. */
   room: number;
 }
@@ -30,38 +42,69 @@ export interface Prompt {
   followUp: boolean;
 }
 
+const MOST_DECLINED_CHARACTERS = 2400;
+
 /** What batches have in common comes first, for the providers' prefix caches. */
 export function writePrompt(briefing: Briefing): Prompt {
-  const { id, room } = briefing;
+  const { id, room, files, abridgement, outlines, declined = [] } = briefing;
   const others = fitting(briefing.others.map(label), room / 2);
+  const description = clip(briefing.description.replace(/<!--[\s\S]*?(?:-->|$)/g, '').trim(), room);
+  const commits = fitting(newMessages(briefing.commitMessages, `${briefing.title} ${description}`), room / 2);
   const text = fill(template, {
     ...briefing,
     title: clip(oneLine(briefing.title), 300),
-    description: clip(briefing.description.replace(/<!--[\s\S]*?(?:-->|$)/g, '').trim(), room),
+    description,
+    commits,
     others,
     moreOthers: briefing.others.length - others.length,
-    files: briefing.files.map((file) => ({ ...file, label: label(file), diff: numberHunks(file.hunks) })),
-    uses: briefing.uses.map((use) => ({ ...use, code: numberPassage(use, 200).join('\n') })),
+    files: files.map((file) => ({ ...file, label: label(file), diff: showDiff(file, abridgement, outlines) })),
+    hasMoves: outlines.new.size > 0,
+    hasNotebook: files.some(({ path }) => path.endsWith('.ipynb')),
+    definitions: briefing.definitions.map(showExcerpt),
+    uses: briefing.uses.map(showExcerpt),
     earlier: fitting(briefing.earlier.map(recap), room * 3),
+    declined: fitting(declined.map(recapDeclined), Math.min(room, MOST_DECLINED_CHARACTERS)),
   });
   return { id, text, followUp: briefing.earlier.length > 0 };
 }
 
-function label({ path, oldPath, status, mode }: FileDiff): string {
-  const facts = [status === 'renamed' ? `renamed from ${oldPath}` : status, mode && `mode ${mode.from} to ${mode.to}`];
-  return visible(`${path} (${facts.filter(Boolean).join(', ')})`).replaceAll('\n', '\\n');
+/** Each message once and on one line, unless the title and the description already say it. */
+function newMessages(messages: string[], known: string): string[] {
+  const said = oneLine(known);
+  const plain = messages.map((message) => oneLine(message.replace(/^[\w-]+-by: .*/gim, '')));
+  return [...new Set(plain)].filter((message) => !said.includes(message)).map((message) => clip(message, 500));
 }
 
+function label({ path, oldPath, status, mode }: FileDiff): string {
+  const facts = [status === 'renamed' ? `renamed from ${oldPath}` : status, mode && `mode ${mode.from} to ${mode.to}`];
+  return showPath(`${path} (${facts.filter(Boolean).join(', ')})`);
+}
+
+const showExcerpt = (excerpt: Excerpt) => ({
+  ...excerpt,
+  path: showPath(excerpt.path),
+  code: numberPassage(excerpt).join('\n'),
+});
+
+const shorten = (text: string, length = 400) => clip(oneLine(text), length);
+
 function recap({ id, status, path, line, stale, title, body, replies = [] }: Earlier) {
-  const brief = (text: string) => clip(oneLine(text), 400);
   return {
     id,
     status,
     path,
     line,
     stale,
-    title: brief(title),
-    body: brief(body),
-    replies: replies.slice(-2).map((reply) => brief(reply.body)),
+    title: shorten(title),
+    body: shorten(body),
+    replies: replies.slice(-2).map((reply) => shorten(reply.body)),
   };
 }
+
+const recapDeclined = ({ path, title, body, withdrawn, reason }: DeclinedFinding) => ({
+  path: showPath(path),
+  title: shorten(title, 120),
+  body: shorten(body, 160),
+  withdrawn,
+  reason: shorten(reason, 300),
+});

@@ -4,7 +4,7 @@ import { isComment } from './plain-outline.ts';
 import type { Declaration } from './types.ts';
 
 /** A definition that the change did something to. A renamed one is `removed`, one whose file is renamed is `moved`. */
-export interface Change {
+export interface ChangedDefinition {
   /** The word by which it is used: for a constructor, the name of its class. */
   name: string;
   owner?: string;
@@ -12,9 +12,11 @@ export interface Change {
   /** The definition, and its file, as they were. */
   was: Declaration;
   path: string;
+  /** The same file's path after the change. */
+  newPath: string;
 }
 
-export interface Version {
+export interface FileVersion {
   text: string;
   declarations: Declaration[];
 }
@@ -22,7 +24,7 @@ export interface Version {
 const CONSTRUCTOR = /^(?:constructor|__init__|__construct|initialize)$/;
 
 /** What the file's hunks do to the definitions that it had. */
-export function changesIn(file: FileDiff, before: Version, after: Version): Change[] {
+export function changesIn(file: FileDiff, before: FileVersion, after: FileVersion): ChangedDefinition[] {
   const [old, current] = [index(before), index(after)];
   const edits = file.hunks.flatMap((hunk) => hunk.lines).filter((line) => line.kind !== 'context');
   const [editedBefore, editedAfter] = [
@@ -37,16 +39,16 @@ export function changesIn(file: FileDiff, before: Version, after: Version): Chan
     const was = difference?.was ?? overloads[0];
     const moved = file.status === 'renamed' && !was?.owner;
     const how = moved && difference?.how !== 'removed' ? 'moved' : difference?.how;
-    return was && how ? [{ ...usedAs(was), how, was, path: file.oldPath }] : [];
+    return was && how ? [{ ...usedAs(was), how, was, path: file.oldPath, newPath: file.path }] : [];
   });
 }
 
-interface Entry extends Declaration {
-  /** Its own code: without comments, layout, or the members that have entries of their own. */
+interface Comparable extends Declaration {
+  /** Its own code: without comments, layout, or the members that are compared by themselves. */
   code: () => string;
 }
 
-function holdsAny(lines: number[]): (entry: Entry) => boolean {
+function holdsAny(lines: number[]): (each: Comparable) => boolean {
   const wanted = new Set(lines);
   return ({ startLine, endLine }) => {
     for (let line = startLine; line <= endLine; line++) if (wanted.has(line)) return true;
@@ -54,29 +56,32 @@ function holdsAny(lines: number[]): (entry: Entry) => boolean {
   };
 }
 
-function index({ text, declarations }: Version): Map<string, Entry[]> {
+function index({ text, declarations }: FileVersion): Map<string, Comparable[]> {
   const lines = splitLines(text);
   const reachable = declarations.filter(({ local, kind }) => !local && kind !== 'block' && kind !== 'module');
-  const entries = new Map<string, Entry[]>();
+  const byName = new Map<string, Comparable[]>();
   for (const declaration of reachable) {
     const key = `${declaration.owner}.${declaration.name}`;
-    const overloads = entries.get(key) ?? [];
+    const overloads = byName.get(key) ?? [];
     overloads.push({ code: () => ownCode(declaration, reachable, lines), ...declaration });
-    entries.set(key, overloads);
+    byName.set(key, overloads);
   }
-  return entries;
+  return byName;
 }
 
-function compare(overloads: Entry[], successors: Entry[]): Pick<Change, 'how' | 'was'> | undefined {
-  const lost = (aspect: (entry: Entry) => string) => {
+function compare(
+  overloads: Comparable[],
+  successors: Comparable[],
+): Pick<ChangedDefinition, 'how' | 'was'> | undefined {
+  const lost = (aspect: (each: Comparable) => string) => {
     const kept = new Set(successors.map(aspect));
-    return overloads.find((entry) => !kept.has(aspect(entry)));
+    return overloads.find((each) => !kept.has(aspect(each)));
   };
-  const resigned = lost((entry) => essence(entry.signature.split('\n')));
-  if (resigned) return { how: successors.length === 0 ? 'removed' : 'signature', was: resigned };
-  const rewritten = lost((entry) => entry.code());
-  // A new member of an interface is a new duty for all that implement it.
-  return rewritten && { how: rewritten.kind === 'interface' ? 'signature' : 'body', was: rewritten };
+  const signatureChanged = lost((each) => withoutLayout(each.signature.split('\n')));
+  if (signatureChanged) return { how: successors.length === 0 ? 'removed' : 'signature', was: signatureChanged };
+  const bodyChanged = lost((each) => each.code());
+  // Every class that implements an interface must gain its new members.
+  return bodyChanged && { how: bodyChanged.kind === 'interface' ? 'signature' : 'body', was: bodyChanged };
 }
 
 /** The members of an interface or a record are its shape. Those of a class matter only to their own users. */
@@ -86,10 +91,10 @@ function ownCode(parent: Declaration, all: Declaration[], lines: string[]): stri
     const isMember = depth > parent.depth && startLine > parent.startLine && endLine <= parent.endLine;
     if (isMember) own.fill('', startLine - parent.startLine, endLine - parent.startLine + 1);
   }
-  return essence(own);
+  return withoutLayout(own);
 }
 
-const essence = (lines: string[]) =>
+const withoutLayout = (lines: string[]) =>
   lines
     .filter((line) => !isComment(line))
     .join('\n')
@@ -97,6 +102,6 @@ const essence = (lines: string[]) =>
     .replace(/\s+/g, '')
     .replace(/,(?=[)\]}])/g, '');
 
-function usedAs({ name, owner }: Declaration): Pick<Change, 'name' | 'owner'> {
+function usedAs({ name, owner }: Declaration): Pick<ChangedDefinition, 'name' | 'owner'> {
   return owner && (name === owner || CONSTRUCTOR.test(name)) ? { name: owner } : { name, owner };
 }

@@ -1,44 +1,54 @@
-import type { Change } from './changes.ts';
+import type { Passage } from '../diff/lines.ts';
+import { clip } from '../safety/text.ts';
+import type { ChangedDefinition } from './changes.ts';
+import { nameAround } from './outline.ts';
 import { headerAt } from './plain-outline.ts';
-import type { Source } from './source.ts';
+import type { ScannedFile } from './source.ts';
 
-export interface Use {
+/** Lines from outside the diff, shown because they use or define `name`. */
+export interface Excerpt extends Passage {
   name: string;
   path: string;
-  firstLine: number;
-  lines: string[];
+  /** The definition around a use. */
+  within?: string;
+  /** The last line of a definition that is shown only in part. */
+  continuesTo?: number;
 }
 
-export interface Candidate {
-  change: Change;
-  source: Source;
+/** Whether the request already shows a line of the new version. */
+export type IsShown = (path: string, line: number) => boolean;
+
+export interface ScoredUse {
+  change: ChangedDefinition;
+  source: ScannedFile;
   line: number;
   score: number;
 }
 
 /** Any user of a changed signature may be broken. For a changed body, a few show what callers expect. */
-const MOST_USES: Record<Change['how'], number> = { removed: 6, signature: 8, moved: 2, body: 3 };
+const MOST_USES: Record<ChangedDefinition['how'], number> = { removed: 6, signature: 8, moved: 2, body: 3 };
 const MOST_CALL_LINES = 8;
 const LONGEST_LINE = 200;
 /** What a line's number and an excerpt's heading add when they are shown. */
 const OVERHEAD = { line: 7, heading: 16 };
 
 /** Spends the budget on each definition's ranked uses in turns, first for those whose users may no longer compile. */
-export function excerpts(ranked: Candidate[][], maxChars: number): Use[] {
+export function chooseUses(ranked: ScoredUse[][], isShown: IsShown, maxChars: number): Excerpt[] {
   const queues = ranked.map((uses) => uses.filter((use, index) => index < MOST_USES[use.change.how]));
   const breaking = inTurns(queues.map((uses) => uses.filter((use) => use.change.how !== 'body').slice(0, 3)));
-  const chosen: Use[] = [];
+  const chosen: Excerpt[] = [];
   let left = maxChars;
   for (const candidate of new Set([...breaking, ...inTurns(queues)])) {
     const { source, line } = candidate;
     const shown = (number: number) =>
+      isShown(source.path, number) ||
       chosen.some(
         (use) => use.path === source.path && use.firstLine <= number && number < use.firstLine + use.lines.length,
       );
     if (shown(line)) continue;
-    const use = excerpt(candidate, shown);
-    if (sizeOf(use) > left) continue;
-    left -= sizeOf(use);
+    const use = showUse(candidate, shown);
+    if (sizeOfExcerpt(use) > left) continue;
+    left -= sizeOfExcerpt(use);
     chosen.push(use);
   }
   const names = [...new Set(chosen.map((use) => use.name))];
@@ -52,17 +62,23 @@ export function inTurns<T>(lists: T[][]): T[] {
 }
 
 /** The whole call, with a line before it and two after, where its result is used. */
-function excerpt({ change, source, line }: Candidate, shown: (line: number) => boolean): Use {
+function showUse({ change, source, line }: ScoredUse, shown: (line: number) => boolean): Excerpt {
   const adds = (number: number) => /\S/.test(source.lines[number - 1] ?? '') && !shown(number);
   const callEnd = line + headerAt(source.code, line - 1, MOST_CALL_LINES).length - 1;
   const firstLine = adds(line - 1) ? line - 1 : line;
   let last = line;
   while (last < callEnd || (last < callEnd + 2 && adds(last + 1))) last++;
-  const lines = source.lines
-    .slice(firstLine - 1, last)
-    .map((text) => (text.length > LONGEST_LINE ? `${text.slice(0, LONGEST_LINE)}…` : text));
-  return { name: change.name, path: source.path, firstLine, lines };
+  return { ...excerptOf(source, firstLine, last), name: change.name, within: nameAround(source.declarations(), line) };
 }
 
-const sizeOf = ({ name, path, lines }: Use) =>
-  lines.reduce((sum, line) => sum + line.length + OVERHEAD.line, name.length + path.length + OVERHEAD.heading);
+export const excerptOf = ({ path, lines }: ScannedFile, firstLine: number, lastLine: number) => ({
+  path,
+  firstLine,
+  lines: lines.slice(firstLine - 1, lastLine).map((text) => clip(text, LONGEST_LINE)),
+});
+
+export const sizeOfExcerpt = ({ name, path, within = '', lines }: Excerpt): number =>
+  lines.reduce((sum, line) => sum + line.length + OVERHEAD.line, (name + path + within).length + OVERHEAD.heading);
+
+export const overlap = (a: Excerpt, b: Excerpt): boolean =>
+  a.path === b.path && a.firstLine < b.firstLine + b.lines.length && b.firstLine < a.firstLine + a.lines.length;

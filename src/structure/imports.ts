@@ -30,10 +30,10 @@ const RESOLVERS: Partial<Record<Family, (statement: string, path: string, from: 
     return folders[0] === '.' ? /"\w+\.\w+\//.test(statement) : statement.includes(`/${folders.slice(-2).join('/')}"`);
   },
   jvm: (statement, path) =>
-    word(folderOf(path)).test(statement) && namesModule(statement.replace('*', moduleOf(path)), path),
+    word(folderNameOf(path)).test(statement) && namesModule(statement.replace('*', moduleOf(path)), path),
   php: (statement, path) =>
     namesModule(statement, path) &&
-    (word(folderOf(path), 'i').test(statement) || /^(?:src|lib|\.)$/.test(folderOf(path))),
+    (word(folderNameOf(path), 'i').test(statement) || /^(?:src|lib|\.)$/.test(folderNameOf(path))),
 };
 
 export function findImports(path: string, text: string): Import[] {
@@ -59,9 +59,12 @@ export function leadsTo(statement: Import, path: string, from: string): boolean 
 /** The word by which other files know this one. */
 export function moduleOf(path: string): string {
   const stem = posix.basename(path).replace(/(?<=.)\..*/, '');
-  return STANDS_FOR_FOLDER.test(stem) || path.endsWith('.go') ? folderOf(path.replace('/src/', '/')) : stem;
+  return STANDS_FOR_FOLDER.test(stem) || path.endsWith('.go') ? packageNameOf(path) : stem;
 }
 
-export const folderOf = (path: string): string => posix.basename(posix.dirname(path));
+/** The name of the file's folder, or of the one above if that is `src`. */
+export const packageNameOf = (path: string): string => folderNameOf(path.replace('/src/', '/'));
+
+export const folderNameOf = (path: string): string => posix.basename(posix.dirname(path));
 
 const namesModule = (statement: string, path: string) => word(moduleOf(path)).test(statement);

@@ -33,3 +33,22 @@ export function languageOf(path: string): Language | undefined {
   const found = LANGUAGES.find(([extensions]) => extensions.test(path));
   return found && { family: found[1], grammar: found[2] };
 }
+
+const TEST_PATH =
+  /(?:^|\/)(?:tests?|specs?|__tests__|e2e|testdata|examples?|mocks?)\/|(?:^|[/._-])(?:tests?|spec|mock)[._-]|Tests?\.\w+$/;
+const VENDORED = /(?:^|\/)(?:node_modules|vendor|third_party)\/|\.min\.js$/;
+
+export const isTest = (path: string): boolean => TEST_PATH.test(path);
+
+export const isOwnCode = (path: string): boolean => !VENDORED.test(path);
+
+const inFamilies =
+  (...families: (Family | undefined)[]) =>
+  (path: string): boolean =>
+    families.includes(languageOf(path)?.family);
+
+/** Whether a name from another file has to be imported here, or qualified by something that is. */
+export const hasExplicitImports = inFamilies('script', 'python', 'rust');
+
+/** Whether the files of a folder usually see each other's definitions. */
+export const hasFolderPackages = inFamilies('go', 'jvm', 'dotnet', 'php', 'ruby');

@@ -4,7 +4,7 @@ export type Mention = SearchResult['matches'][number];
 
 const MOST_MATCHES = 20_000;
 /** A name that has this many matches already is left out of a second search. */
-const PLENTY = 200;
+const ENOUGH_MATCHES = 200;
 /** A longer line is minified or generated. */
 const LONGEST_LINE = 400;
 
@@ -15,10 +15,10 @@ export async function findMentions(
   include: (path: string) => boolean,
 ): Promise<Map<string, Mention[]>> {
   const first = await search(tree, names, include);
-  const starved = names.filter((name) => (first.mentions.get(name)?.length ?? 0) < PLENTY);
-  if (!first.truncated || starved.length === names.length) return first.mentions;
+  const tooFew = names.filter((name) => (first.mentions.get(name)?.length ?? 0) < ENOUGH_MATCHES);
+  if (!first.truncated || tooFew.length === names.length) return first.mentions;
   // Common names used up the first search before it reached the end of the tree.
-  const second = await search(tree, starved, include);
+  const second = await search(tree, tooFew, include);
   return new Map([...first.mentions, ...second.mentions]);
 }
 

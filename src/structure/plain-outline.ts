@@ -17,12 +17,13 @@ const FORMS: [RegExp, Kind][] = [
   [/^(?:interface|trait|protocol)\s+(?<name>\w+)/, 'interface'],
   [/^impl\b(?:<.*?>)?(?:.* for)? (?<name>\w+)/, 'class'],
   [/^(?:class|record|object|extension|contract)\s+(?<name>\w+)/, 'class'],
-  [/^(?:typedef )?(?:struct|enum(?: class)?|union|type)\s+(?<name>\w+)(?! \**\w+[(;])/, 'type'],
+  [/^(?:typedef )?(?:struct|enum(?: class)?|union|type)\s+(?<name>\w+)\b(?! +\*+\w| \w+[(;[]| \w+ =)/, 'type'],
   [/^(?:module|defmodule|namespace|mod)\s+(?<name>[\w.]+)(?![\w.\\]*;)/, 'module'],
   [
     /^(?:(?:const|let|var) |[\w.]+\.)?(?<name>[\w$]+)(?:: [\w.<>]+)?\s*[=:]\s*(?:async\s*)?(?:function\b|(?:\(.*\).*|\w+\s*)=>)/,
     'function',
   ],
+  [/^const (?:\w+[ *]+)+(?<name>\w+)\(/, 'function'],
   [/^(?:const|let|var|val|#\s*define)\s+(?:\w+ (?=\w+ =))?(?<name>[\w$]+)/, 'constant'],
   [/^(?:[\w<>[\],.?:]+[ *&]+)+(?:(?<owner>\w+)::)?(?<name>\w+)(?:<.*>)?\(/, 'function'],
   [/^(?:(?<owner>\w+)::)?(?<name>#?\w+)(?:<.*>)?\s*\((?:[^()'"]*\)[^()=]*\{.*)?$/, 'function'],
@@ -36,8 +37,9 @@ const MEMBER_FORMS: [RegExp, Kind][] = [
 ];
 const AS_MEMBER: Partial<Record<Kind, Kind>> = { function: 'method', constant: 'field' };
 
-/** Lines that continue what stands above them at the same indentation. */
-const CONTINUES = /^(?:[{})\]>]|(?:end|where|rescue|ensure)\b|(?:public|private|protected):)/;
+/** Lines that continue what stands above them at the same indentation. The last form is a label in C or Go. */
+const CONTINUES =
+  /^(?:[{})\]>]|(?:end|where|rescue|ensure)\b|(?:public|private|protected):|(?!else|try|except|finally)\w+:$)/;
 const COMMENT = /^\s*(?:\/\/|\/\*|\*(?:[\s/]|$)|#(?!\[|\s*define|\s*include|\w+[(\s]*[(=])|--\s|<!--)/;
 
 /** An outline from keywords and indentation alone: rough, but instant, and good for any language. */
@@ -47,7 +49,7 @@ export function plainOutline(lines: string[]): Declaration[] {
 
   for (const [index, line] of lines.entries()) {
     const indent = line.search(/\S/);
-    if (indent < 0 || isComment(line)) continue;
+    if (indent < 0 || isComment(line) || isDirectiveInFunction(lines, index, open[0]?.declaration)) continue;
     const text = line.slice(indent, LONGEST_LINE).trimEnd();
     const reach = CONTINUES.test(text) ? indent + 1 : indent;
     while ((open.at(-1)?.indent ?? -1) >= reach) open.pop();
@@ -95,6 +97,12 @@ function declare(
     return { name, kind: (owner && AS_MEMBER[kind]) || kind, owner, local: false };
   }
   return undefined;
+}
+
+/** C's `#define` stands at the margin even inside a function, and does not end it. */
+function isDirectiveInFunction(lines: string[], index: number, outermost?: Declaration): boolean {
+  if (!outermost || !isCallable(outermost.kind) || !/^# *(?:define|include)\b/.test(lines[index] ?? '')) return false;
+  return outermost.endLine > outermost.bodyLine && !lines[outermost.endLine - 1]?.startsWith('}');
 }
 
 /** C names a `typedef struct { … } name;` at its end. */

@@ -1,63 +1,61 @@
-import type { Change } from './changes.ts';
-import { moduleOf } from './imports.ts';
-import type { Family } from './languages.ts';
-import type { Source } from './source.ts';
-import { type Ties, tiesOf } from './ties.ts';
+import type { ChangedDefinition } from './changes.ts';
+import { type Connection, connectionOf } from './connection.ts';
+import { moduleOf, packageNameOf } from './imports.ts';
+import { type Family, hasExplicitImports, isTest } from './languages.ts';
+import type { ScannedFile } from './source.ts';
 import { isCallable } from './types.ts';
-import { isCompound, word } from './words.ts';
+import { hintsAt, isCompound, word } from './words.ts';
 
-const TEST_PATH =
-  /(?:^|\/)(?:tests?|specs?|__tests__|e2e|testdata|examples?|mocks?)\/|(?:^|[/._-])(?:tests?|spec|mock)[._-]|Tests?\.\w+$/;
-/** In these, a name from another file has to be imported, or qualified by something that is. */
-const EXPLICIT_IMPORTS: (Family | undefined)[] = ['script', 'python', 'rust'];
+/** An import from a folder's index file, or from the root of a package. */
+const INDEX_IMPORT = /['"]\.[./]*(?:index(?:\.\w+)?)?['"]|from \.+ import|\b(?:crate|super)::(?:\{|\w+;)/;
 /** In these, an inherited member needs no `this`. */
 const IMPLICIT_THIS: (Family | undefined)[] = ['jvm', 'dotnet', 'ruby', 'c'];
 
 /** One file, as seen from one changed definition. */
-interface View extends Ties {
-  change: Change;
-  source: Source;
+interface FileView extends Connection {
+  change: ChangedDefinition;
+  source: ScannedFile;
   /** No other file that mentions the name defines it. */
   unique: boolean;
 }
 
 /** How a name stands in a line: `qualifier`, `accessor`, the name, then the mark that is `next`. */
-interface Occurrence {
+interface NameInLine {
   qualifier: string;
   accessor?: string;
   next: string;
 }
 
-/** A first guess at a mention's worth from its path and its line, to choose the files that get read. */
-export function promise(change: Change, path: string, text: string): number {
+/** A first guess at how much a mention matters, from its path and its line, to choose the files that get read. */
+export function estimateRelevance(change: ChangedDefinition, path: string, text: string): number {
   const lower = text.toLowerCase();
-  const namesHome = [change.owner, moduleOf(change.path)].some((name) => name && lower.includes(name.toLowerCase()));
-  return (namesHome ? 3 : 0) + placement(change, path);
+  const namesOwner = [change.owner, moduleOf(change.path)].some((name) => name && lower.includes(name.toLowerCase()));
+  return (namesOwner ? 3 : 0) + scorePath(change, path);
 }
 
 /** Those of the `mentions` (line numbers) that seem to use this very definition. The higher a score, the surer. */
-export function judge(change: Change, source: Source, mentions: number[], unique: boolean) {
-  const view: View = { ...tiesOf(change, source), change, source, unique };
-  const speaksForItself = isCompound(change.name) || !(change.owner || EXPLICIT_IMPORTS.includes(view.family));
-  if (view.strength === 0 && !(unique && speaksForItself)) return [];
+export function scoreUses(change: ChangedDefinition, source: ScannedFile, mentions: number[], unique: boolean) {
+  const view: FileView = { ...connectionOf(change, source), change, source, unique };
+  const isUnambiguous = isCompound(change.name) || !(change.owner || hasExplicitImports(change.path));
+  if (view.strength === 0 && !(unique && isUnambiguous)) return [];
 
-  const base = 4 + 2 * view.strength + placement(change, source.path);
+  const base = 4 + 2 * view.strength + scorePath(change, source.path);
   const alias = new RegExp(`${word(change.name).source} as (\\w+)`).exec(view.imports)?.[1];
   const aliased = alias ? source.code.flatMap((code, index) => (word(alias).test(code) ? [index + 1] : [])) : [];
   return [...new Set([...mentions, ...aliased])].flatMap((line) => {
     const imported = source.imports.some(({ startLine, endLine }) => startLine <= line && line <= endLine);
     // An import breaks only when the name is gone from where it was, and says less than any other use.
     if (imported) return view.imports && !change.owner && isGone(change) ? [{ line, score: 1 }] : [];
-    const bonus = aliased.includes(line) ? 1 : worth(view, line);
+    const bonus = aliased.includes(line) ? 1 : scoreLine(view, line);
     return bonus === undefined ? [] : [{ line, score: base + bonus }];
   });
 }
 
 /** What a line adds to its file's score. Nothing if the name means something else there. */
-function worth(view: View, line: number): number | undefined {
+function scoreLine(view: FileView, line: number): number | undefined {
   const { change, source } = view;
-  const namesake = namesakes(view).find(({ startLine, bodyLine }) => startLine <= line && line <= bodyLine);
-  if (namesake) return mustFollow(view, namesake.owner) ? 1 : undefined;
+  const redefinition = sameNamed(view).find(({ startLine, bodyLine }) => startLine <= line && line <= bodyLine);
+  if (redefinition) return source.path !== change.newPath && mustFollow(view, redefinition.owner) ? 1 : undefined;
 
   const reaches = change.owner ? reachesMember : reachesName;
   const use = occurrences(change.name, source.code[line - 1] ?? '').find((each) => reaches(view, each));
@@ -66,7 +64,7 @@ function worth(view: View, line: number): number | undefined {
   return (asDeclared ? 1 : 0) + (hintsAt(change.owner, use.qualifier) ? 2 : 0);
 }
 
-function occurrences(name: string, code: string): Occurrence[] {
+function occurrences(name: string, code: string): NameInLine[] {
   return [...code.matchAll(word(name, 'g'))].map(({ index }) => {
     const [, qualifier = '', accessor] =
       /(\w*)(?:\(\))?[?!]?\s*((?<!\.)\.|->|::|\\)\$?$/.exec(code.slice(0, index)) ?? [];
@@ -74,7 +72,7 @@ function occurrences(name: string, code: string): Occurrence[] {
   });
 }
 
-function reachesName(view: View, { qualifier, accessor, next }: Occurrence): boolean {
+function reachesName(view: FileView, { qualifier, accessor, next }: NameInLine): boolean {
   const { change, source, family, imports } = view;
   if (accessor) {
     if (qualifier && word(qualifier).test(imports)) return true;
@@ -83,16 +81,23 @@ function reachesName(view: View, { qualifier, accessor, next }: Occurrence): boo
     const trusted = family !== 'rust' || isCompound(change.name) || /^(?:crate|super)$/.test(qualifier);
     return hintsAt(moduleOf(change.path), qualifier) || (isPath && trusted);
   }
-  if (namesakes(view).some(({ owner }) => !owner) && !sharesHeader(view)) return false;
+  if (source.path === change.newPath && change.how !== 'removed') return next !== ':';
+  if (sameNamed(view).some(({ owner }) => !owner) && !sharesHeader(view)) return false;
   if (family === 'go') return view.samePackage && next !== ':';
-  if (!EXPLICIT_IMPORTS.includes(family)) return true;
-  // A script with no imports at all lives on globals.
-  const brings = ({ text }: { text: string }) => word(change.name).test(text) || /\*(?! as)/.test(text);
-  const direct = brings({ text: imports }) || source.imports.length === 0;
-  return direct || ((view.unique || view.strength === 1) && source.imports.some(brings));
+  if (!hasExplicitImports(change.path)) return true;
+  const naming = source.imports.filter(({ text }) => word(change.name).test(text));
+  // A script with no imports at all uses globals.
+  if (word(change.name).test(imports) || source.imports.length === 0) return true;
+  if (naming.length === 0) return /\*(?! as)/.test(imports) || source.path === change.newPath || isStarImported(view);
+  // The name comes from another module. That may pass this definition on, but a one-word name is too often its own.
+  const viaPackage = naming.some(({ text }) => word(packageNameOf(change.path)).test(text) || INDEX_IMPORT.test(text));
+  return (view.unique && (viaPackage || isCompound(change.name))) || (viaPackage && view.strength === 1);
 }
 
-function reachesMember(view: View, { qualifier, accessor, next }: Occurrence): boolean {
+const isStarImported = ({ change, source, unique }: FileView) =>
+  unique && isCompound(change.name) && source.imports.some(({ text }) => /\*(?! as)/.test(text));
+
+function reachesMember(view: FileView, { qualifier, accessor, next }: NameInLine): boolean {
   const { change, family, strength } = view;
   if (!accessor) {
     const isKey = change.was.kind === 'field' && (next === ':' || next === '=');
@@ -102,35 +107,33 @@ function reachesMember(view: View, { qualifier, accessor, next }: Occurrence): b
   if (/^(?:this|self|Self|super|parent|static)$/.test(qualifier)) return view.inherits;
   if (hintsAt(change.owner, qualifier) || (view.unique && isCompound(change.name))) return true;
   const onAnotherType = accessor === '::' || (/^[A-Z][a-z]/.test(qualifier) && family !== 'go' && family !== 'dotnet');
-  if (onAnotherType) return false;
+  const onAnotherModule = qualifier !== '' && view.source.imports.some(({ text }) => word(qualifier).test(text));
+  if (onAnotherType || (onAnotherModule && !word(qualifier).test(view.imports))) return false;
   // The receiver's type is unknown. Only a possible break is worth the risk of showing another type's method.
-  const hasOwn = namesakes(view).length > 0 && !view.inherits;
-  return strength === 2 ? !hasOwn || change.how !== 'body' : !hasOwn && (view.unique || change.how !== 'body');
+  const hasOwn = sameNamed(view).length > 0 && !view.inherits;
+  if (strength === 2) return change.how !== 'body' || (!hasOwn && (view.unique || isCompound(change.name)));
+  return (
+    !hasOwn && (isCompound(change.name) ? view.unique || change.how !== 'body' : view.unique && change.how !== 'body')
+  );
 }
 
 /** Whether a definition by the same name has to change too: an override, an implementation, C's prototype. */
-function mustFollow(view: View, owner?: string): boolean {
+function mustFollow(view: FileView, owner?: string): boolean {
   const { change } = view;
   if (change.how === 'body' || change.was.kind === 'field') return false;
   return (sharesHeader(view) && owner === change.owner) || (owner !== undefined && view.inherits);
 }
 
 /** Real code before tests, then the nearer the better. */
-function placement(change: Change, path: string): number {
+function scorePath(change: ChangedDefinition, path: string): number {
   const [here, there] = [change.path.split('/'), path.split('/')];
   const shared = here.findIndex((part, index) => part !== there[index]);
-  return (TEST_PATH.test(path) ? 0 : 5) + Math.max(shared, 0) / here.length;
+  return (isTest(path) ? 0 : 5) + Math.max(shared, 0) / here.length;
 }
 
-/** Whether a variable seems named for a type or a module, as `store` and `userStore` are for `UserStore`. */
-function hintsAt(name: string | undefined, qualifier: string): boolean {
-  const [whole = '', part = ''] = [name, qualifier].map((each) => each?.replace(/[_-]/g, '').toLowerCase());
-  return part.length > 2 && whole.endsWith(part);
-}
+const isGone = ({ how }: ChangedDefinition) => how === 'removed' || how === 'moved';
 
-const isGone = ({ how }: Change) => how === 'removed' || how === 'moved';
+const sameNamed = ({ change, source }: FileView) => source.declarations().filter(({ name }) => name === change.name);
 
-const namesakes = ({ change, source }: View) => source.declarations().filter(({ name }) => name === change.name);
-
-const sharesHeader = ({ family, change, source }: View) =>
+const sharesHeader = ({ family, change, source }: FileView) =>
   family === 'c' && [change.path, source.path].some((path) => /\.h\w*$/.test(path));

@@ -1,14 +1,15 @@
 import { posix } from 'node:path';
-import type { Change } from './changes.ts';
+import type { ChangedDefinition } from './changes.ts';
 import { type Family, languageOf } from './languages.ts';
 
+type Located = Pick<ChangedDefinition, 'name' | 'owner' | 'was' | 'path'>;
 type Scope = 'file' | 'folder' | 'subtree' | 'anywhere';
 
-const isPrivate = ({ was }: Change) => /^[^(={]*\bprivate\b(?!\()/m.test(was.signature) || was.name.startsWith('#');
-const unlessPrivate = (change: Change): Scope => (isPrivate(change) ? 'file' : 'anywhere');
+const isPrivate = ({ was }: Located) => /^[^(={]*\bprivate\b(?!\()/m.test(was.signature) || was.name.startsWith('#');
+const unlessPrivate = (change: Located): Scope => (isPrivate(change) ? 'file' : 'anywhere');
 
 /** Where a language does not say for certain, the wider answer. */
-const SCOPES: Partial<Record<Family, (change: Change) => Scope>> = {
+const SCOPES: Partial<Record<Family, (change: Located) => Scope>> = {
   script: unlessPrivate,
   jvm: unlessPrivate,
   php: unlessPrivate,
@@ -23,18 +24,18 @@ const SCOPES: Partial<Record<Family, (change: Change) => Scope>> = {
   },
 };
 
-/** A test of whether the code at a path could refer to the definition. Nothing if no other file can. */
-export function visibility(change: Change): ((path: string) => boolean) | undefined {
+/** A test of whether the code at a path could refer to the definition. */
+export function visibility(change: Located): (path: string) => boolean {
   const family = languageOf(change.path)?.family;
   const scope = family ? (SCOPES[family]?.(change) ?? 'anywhere') : 'file';
-  if (scope === 'file') return undefined;
   const folder = posix.dirname(change.path);
   const inScope = {
+    file: (path: string) => path === change.path,
     folder: (path: string) => posix.dirname(path) === folder,
     subtree: (path: string) => folder === '.' || path.startsWith(`${folder}/`),
     anywhere: () => true,
   }[scope];
-  const speaks = (path: string) =>
+  const sameLanguage = (path: string) =>
     family === 'other' ? posix.extname(path) === posix.extname(change.path) : languageOf(path)?.family === family;
-  return (path) => inScope(path) && speaks(path);
+  return (path) => inScope(path) && sameLanguage(path);
 }

@@ -13,16 +13,16 @@ const MOST_LINES = 3000;
 const SIGNATURE_LINES = 8;
 
 /** One line of the diff as it would be with the whole file for context. */
-interface Row {
+interface FileLine {
   line: DiffLine;
   shown: boolean;
-  /** An edit from a hunk that is not ours, or a line too long to be worth showing. */
-  barred: boolean;
+  /** An edit that belongs to another batch, or a line too long to be worth showing. */
+  excluded: boolean;
   heading?: string;
 }
 
 /** An edit, as an index into the rows, and the definitions around it, outermost first. */
-interface Site {
+interface EditPosition {
   at: number;
   around: Declaration[];
 }
@@ -43,24 +43,24 @@ export async function widenHunks(
   if (!rows) return file.hunks;
 
   const hidden = rows.filter((row) => !row.shown);
-  if (hidden.length <= Math.min(FEW_LINES, maxExtraLines) && !hidden.some((row) => row.barred)) show(hidden);
+  if (hidden.length <= Math.min(FEW_LINES, maxExtraLines) && !hidden.some((row) => row.excluded)) show(hidden);
   else if (languageOf(file.path) && rows.length - hidden.length <= MOST_LINES) {
-    const definitions = plainIfSure(rows, head) ?? (await declarations(file.path, headText));
+    const definitions = plainOutlineIfReliable(rows, head) ?? (await declarations(file.path, headText));
     grow(rows, definitions, maxExtraLines);
   }
   return toHunks(rows);
 }
 
 /** Nothing if the hunks do not fit the text, as when a saved diff is from another version. */
-function layOut(head: string[], own: Hunk[], all: Hunk[]): Row[] | undefined {
+function layOut(head: string[], own: Hunk[], all: Hunk[]): FileLine[] | undefined {
   const key = (line: DiffLine) => `${line.kind}${line.old},${line.new}`;
   const headings = new Map(own.flatMap(({ heading, lines }) => lines.map((line) => [key(line), heading])));
-  const rows: Row[] = [];
+  const rows: FileLine[] = [];
   const next = { old: 1, new: 1 };
   const add = (line: DiffLine) => {
     const heading = headings.get(key(line));
     const shown = heading !== undefined;
-    rows.push({ line, heading, shown, barred: !shown && (isEdit(line) || line.text.length > LIMITS.lineLength) });
+    rows.push({ line, heading, shown, excluded: !shown && (isEdit(line) || line.text.length > LIMITS.lineLength) });
     if (line.kind !== 'added') next.old++;
     if (line.kind !== 'deleted') next.new++;
   };
@@ -79,47 +79,49 @@ function layOut(head: string[], own: Hunk[], all: Hunk[]): Row[] | undefined {
 }
 
 /** Loading a grammar can take longer than all the rest of a small review, and tidy code needs none. */
-function plainIfSure(rows: Row[], head: string[]): Declaration[] | undefined {
+function plainOutlineIfReliable(rows: FileLine[], head: string[]): Declaration[] | undefined {
   const definitions = plainOutline(head);
   const closed = (lines: string[]) => isBalanced(lines.join('\n'));
   const functions = definitions.filter(({ kind }) => isCallable(kind));
   const edits = rows.filter(({ line, shown }) => shown && isEdit(line) && line.text.trim() !== '');
-  const homes = new Set<Declaration>();
-  const holding = sweep(functions);
+  const enclosing = new Set<Declaration>();
+  const holding = definitionFinder(functions);
   for (const { line } of edits) {
-    const [home] = holding(line.new);
-    if (home) homes.add(home);
+    const [outermost] = holding(line.new);
+    if (outermost) enclosing.add(outermost);
     else if (/^\s/.test(line.text) || /^\s+\S/.test(head[line.new] ?? '') || !closed([line.text])) return undefined;
   }
-  return [...homes].every((home) => closed(head.slice(home.startLine - 1, home.endLine))) ? definitions : undefined;
+  return [...enclosing].every((outermost) => closed(head.slice(outermost.startLine - 1, outermost.endLine)))
+    ? definitions
+    : undefined;
 }
 
 /** Whole functions first, the cheapest first; then those that are too long share what is left. */
-function grow(rows: Row[], definitions: Declaration[], budget: number): void {
+function grow(rows: FileLine[], definitions: Declaration[], budget: number): void {
   const rowOfLine = rows.flatMap(({ line }, index) => (line.kind === 'deleted' ? [] : [index]));
   const span = (first: number, last: number) => rows.slice(rowOfLine[first - 1], (rowOfLine[last - 1] ?? -1) + 1);
   const body = (definition: Declaration) => span(definition.startLine, definition.endLine);
   const signature = ({ startLine, bodyLine }: Declaration) =>
     span(Math.max(startLine, bodyLine - SIGNATURE_LINES + 1), bodyLine);
 
-  const groups = [...sitesByDefinition(rows, definitions)]
-    .map(([definition, sites]) => ({ definition, sites, cost: missing(body(definition)).length }))
+  const groups = [...editsByDefinition(rows, definitions)]
+    .map(([definition, edits]) => ({ definition, edits, cost: missing(body(definition)).length }))
     .sort((a, b) => a.cost - b.cost);
   let left = budget;
-  for (const [index, { definition, sites }] of groups.entries()) {
+  for (const [index, { definition, edits }] of groups.entries()) {
     const share = Math.ceil(left / (groups.length - index));
     const whole = body(definition);
-    const fits = missing(whole).length <= share && !whole.some((row) => row.barred);
-    const signatures = [...new Set(sites.flatMap((site) => site.around))].flatMap(signature);
-    const wanted = fits ? whole : [...signatures, ...outwards(rows, sites, new Set(whole))];
+    const fits = missing(whole).length <= share && !whole.some((row) => row.excluded);
+    const signatures = [...new Set(edits.flatMap((edit) => edit.around))].flatMap(signature);
+    const wanted = fits ? whole : [...signatures, ...outwards(rows, edits, new Set(whole))];
     left -= show(missing(wanted).slice(0, share));
   }
 }
 
 /** Groups our edits under the outermost function around them or, outside any, the innermost definition. */
-function sitesByDefinition(rows: Row[], definitions: Declaration[]): Map<Declaration, Site[]> {
-  const groups = new Map<Declaration, Site[]>();
-  const holding = sweep(definitions);
+function editsByDefinition(rows: FileLine[], definitions: Declaration[]): Map<Declaration, EditPosition[]> {
+  const groups = new Map<Declaration, EditPosition[]>();
+  const holding = definitionFinder(definitions);
   for (const [at, { line, shown }] of rows.entries()) {
     if (!shown || !isEdit(line)) continue;
     // A deleted line stands before the line whose number it has.
@@ -129,15 +131,15 @@ function sitesByDefinition(rows: Row[], definitions: Declaration[]): Map<Declara
     const chosen = around.find(({ kind }) => kind === 'function' || kind === 'method') ?? inner;
     // An edit between a class's methods is no reason to show them all.
     if (!chosen || chosen.kind === 'class' || chosen.kind === 'module') continue;
-    const sites = groups.get(chosen) ?? [];
-    sites.push({ at, around: around.filter((each) => each === chosen || isCallable(each.kind)) });
-    groups.set(chosen, sites);
+    const edits = groups.get(chosen) ?? [];
+    edits.push({ at, around: around.filter((each) => each === chosen || isCallable(each.kind)) });
+    groups.set(chosen, edits);
   }
   return groups;
 }
 
 /** Gives the definitions that hold a line, outermost first. Lines must be asked for in order, so that one pass does. */
-function sweep(definitions: Declaration[]): (line: number) => Declaration[] {
+function definitionFinder(definitions: Declaration[]): (line: number) => Declaration[] {
   const ahead = definitions.toSorted((a, b) => a.startLine - b.startLine).reverse();
   let open: Declaration[] = [];
   return (line) => {
@@ -148,18 +150,18 @@ function sweep(definitions: Declaration[]): (line: number) => Declaration[] {
 }
 
 /** The rows within bounds that can be reached from the edits, nearest first. */
-function outwards(rows: Row[], sites: Site[], bounds: Set<Row>): Row[] {
-  const queue = new Set(sites.map((site) => site.at));
+function outwards(rows: FileLine[], edits: EditPosition[], bounds: Set<FileLine>): FileLine[] {
+  const queue = new Set(edits.map((edit) => edit.at));
   for (const at of queue) {
     for (const beside of [at - 1, at + 1]) {
       const row = rows[beside];
-      if (row && bounds.has(row) && !row.barred) queue.add(beside);
+      if (row && bounds.has(row) && !row.excluded) queue.add(beside);
     }
   }
   return [...queue].flatMap((at) => rows[at] ?? []);
 }
 
-function toHunks(rows: Row[]): Hunk[] {
+function toHunks(rows: FileLine[]): Hunk[] {
   const hunks: Hunk[] = [];
   for (const [index, { line, shown, heading = '' }] of rows.entries()) {
     if (!shown) continue;
@@ -169,11 +171,11 @@ function toHunks(rows: Row[]): Hunk[] {
   return hunks;
 }
 
-function show(rows: Row[]): number {
+function show(rows: FileLine[]): number {
   for (const row of rows) row.shown = true;
   return rows.length;
 }
 
-const missing = (rows: Row[]) => [...new Set(rows)].filter((row) => !row.shown && !row.barred);
+const missing = (rows: FileLine[]) => [...new Set(rows)].filter((row) => !row.shown && !row.excluded);
 
 const isEdit = (line: DiffLine) => line.kind !== 'context';

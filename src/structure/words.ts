@@ -4,3 +4,9 @@ export const word = (text: string, flags = ''): RegExp =>
 
 /** Whether a name has several words. Such a name is seldom chosen twice by chance. */
 export const isCompound = (name: string): boolean => /[a-z\d][A-Z]|[A-Za-z\d]_[A-Za-z\d]/.test(name);
+
+/** Whether a variable seems named for a type or a module, as `store` and `userStore` are for `UserStore`. */
+export function hintsAt(name: string | undefined, qualifier: string): boolean {
+  const [whole = '', part = ''] = [name, qualifier].map((each) => each?.replace(/[_-]/g, '').toLowerCase());
+  return part.length > 2 && whole.endsWith(part);
+}

@@ -98,7 +98,7 @@ test('search says when it was cut, and shows the matching part of a long line', 
     ['search', { query: 'const value' }],
     ['search', { query: 'needle' }],
   ]);
-  expect(many.split('\n')).toHaveLength(51);
+  expect(many.split('\n')).toHaveLength(31);
   expect(many).toMatch(/\[Cut: there may be more matches/);
   expect(wide).toMatch(/^wide.js:1: ….{40}needle$/);
 });

@@ -1,0 +1,89 @@
+import type { Briefing } from '../agent/prompt.ts';
+import type { Outlines } from '../agent/show-diff.ts';
+import { BYTES_PER_TOKEN } from '../agent/tokens.ts';
+import type { Change } from '../core/change.ts';
+import type { FileDiff } from '../core/diff.ts';
+import type { Snapshot } from '../core/snapshot.ts';
+import { type Abridgement, isDiffLine, shownLines } from '../diff/abridge.ts';
+import { findDefinitions } from '../structure/definitions.ts';
+import { overlap } from '../structure/excerpts.ts';
+import { isTest } from '../structure/languages.ts';
+import { readScanned } from '../structure/source.ts';
+import { findUses } from '../structure/uses.ts';
+import { widenHunks } from '../structure/widen.ts';
+import { type Batch, sizeOfBatch } from './batch-packing.ts';
+
+type Context = Pick<Briefing, 'definitions' | 'uses' | 'outlines'> & { files: FileDiff[] };
+
+/** The tokens of code that a batch is shown beside its diff: a base, and a share of the diff's own size. */
+const BUDGET = { base: 4000, ofDiff: 0.2, most: 14_000 };
+/** What the enclosing functions leave unspent goes to the definitions. */
+const SHARES = { enclosing: 0.4, uses: 0.2 };
+const MOST_EXTRA_LINES = 120;
+const TOKENS_PER_LINE = 16;
+
+/** The batch's hunks with the code around them, and the code elsewhere that they use or that uses them. */
+export async function gatherContext(batch: Batch, change: Change, surroundings: boolean): Promise<Context> {
+  const { abridgement, room } = batch;
+  const size = sizeOfBatch(batch);
+  // Even a full batch gets a little: a broken caller is worth more than the tokens.
+  const free = surroundings ? Math.max(room - size, room * 0.15) : 0;
+  const budget = Math.min(free, BUDGET.base + size * BUDGET.ofDiff, BUDGET.most);
+
+  const files = await widenFiles(batch, change, budget * SHARES.enclosing);
+  const forUses = budget * SHARES.uses;
+  const forDefinitions = budget - forUses - (sizeOfBatch({ files, abridgement }) - size);
+  const shown = files.map(({ path, hunks }) => ({
+    path,
+    lines: hunks.flatMap((hunk) => shownLines(hunk, abridgement)),
+  }));
+  const lines = shown.map(({ path, lines }) => ({ path, lines: lines.filter(isDiffLine) }));
+  const numbers = new Map(
+    lines.map(({ path, lines }) => [path, new Set(lines.flatMap((line) => (line.kind === 'deleted' ? [] : line.new)))]),
+  );
+  const isShown = (path: string, line: number) => numbers.get(path)?.has(line) ?? false;
+  const edits = lines.map(({ path, lines }) => ({ path, edits: lines.filter(({ kind }) => kind !== 'context') }));
+
+  const moves = shown.flatMap(({ lines }) => lines.flatMap((line) => ('move' in line ? line.move : [])));
+  const [definitions, uses, before, after] = await Promise.all([
+    findDefinitions(edits, change.head, { isShown, maxChars: forDefinitions * BYTES_PER_TOKEN }),
+    findUses(batch.files, change, { isShown, maxChars: forUses * BYTES_PER_TOKEN }),
+    readOutlines(change.base, new Set(moves.map(({ from }) => from.path))),
+    readOutlines(change.head, new Set(moves.map(({ to }) => to.path))),
+  ]);
+  return {
+    files,
+    definitions,
+    uses: uses.filter((use) => !definitions.some((definition) => overlap(use, definition))),
+    outlines: { old: before, new: after },
+  };
+}
+
+/** Shares `room` tokens among the files by their number of hunks. Tests get none, unless there is nothing else. */
+async function widenFiles({ files, abridgement }: Batch, change: Change, room: number): Promise<FileDiff[]> {
+  const onlyTests = files.every(({ path }) => isTest(path));
+  const weightOf = ({ path, status, hunks }: FileDiff) =>
+    status === 'added' || status === 'deleted' || (isTest(path) && !onlyTests) ? 0 : Math.sqrt(hunks.length);
+  const total = files.reduce((sum, file) => sum + weightOf(file), 0);
+  return Promise.all(files.map((file) => widen(file, change, (room * weightOf(file)) / (total || 1), abridgement)));
+}
+
+/** The file with its hunks widened to their enclosing functions, if that takes no more than `room` tokens. */
+async function widen(file: FileDiff, change: Change, room: number, abridgement?: Abridgement): Promise<FileDiff> {
+  const lines = Math.min(MOST_EXTRA_LINES, Math.floor(room / TOKENS_PER_LINE));
+  const text = lines > 3 ? (await change.head.read(file.path)).text : undefined;
+  if (text === undefined) return file;
+  const whole = change.files.find(({ path }) => path === file.path) ?? file;
+  const sizeOf = (each: FileDiff) => sizeOfBatch({ files: [each], abridgement });
+  // The second try is for a file whose lines are longer than usual.
+  for (const most of [lines, lines >> 1]) {
+    const wide = { ...file, hunks: await widenHunks(file, text, most, whole.hunks) };
+    if (sizeOf(wide) - sizeOf(file) <= room) return wide;
+  }
+  return file;
+}
+
+async function readOutlines(tree: Snapshot, paths: Set<string>): Promise<Outlines['old']> {
+  const sources = await readScanned(tree, [...paths]);
+  return new Map([...paths].map((path) => [path, sources.get(path)?.declarations() ?? []]));
+}

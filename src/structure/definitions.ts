@@ -1,0 +1,172 @@
+import type { DiffLine } from '../core/diff.ts';
+import type { Snapshot } from '../core/snapshot.ts';
+import { folderOf } from '../diff/paths.ts';
+import { type Excerpt, excerptOf, type IsShown, overlap, sizeOfExcerpt } from './excerpts.ts';
+import { leadsTo, moduleOf, packageNameOf } from './imports.ts';
+import { hasExplicitImports, hasFolderPackages, isOwnCode, isTest, languageOf } from './languages.ts';
+import { definitionsOf, findDefiningFiles, type LocatedDefinition, startWithComment } from './locate.ts';
+import { type Reference, referencesIn } from './references.ts';
+import { readScanned, type ScannedFile } from './source.ts';
+import { isCallable } from './types.ts';
+import { visibility } from './visibility.ts';
+import { hintsAt, isCompound, word } from './words.ts';
+
+/** A reference, and the file that makes it. */
+interface Need extends Reference {
+  user: ScannedFile;
+}
+
+interface ScoredDefinition extends LocatedDefinition {
+  score: number;
+}
+
+const MOST = { users: 40, names: 80, filesForAName: 4, filesRead: 60, lines: 45, classLines: 12 };
+/** A name that more files define than this is too common to follow, unless an import says which is meant. */
+const COMMON = 8;
+const TEST_WEIGHT = 0.2;
+/** Below this, a definition is not worth its tokens even if there is room. */
+const LEAST_SCORE = 1.1;
+
+/** The definitions that the edited lines call or rely on, as many of the most useful as fit in `maxChars`. */
+export async function findDefinitions(
+  files: { path: string; edits: DiffLine[] }[],
+  head: Snapshot,
+  { isShown, maxChars }: { isShown: IsShown; maxChars: number },
+): Promise<Excerpt[]> {
+  if (maxChars <= 0) return [];
+  const references = files
+    .filter(({ path }) => languageOf(path))
+    .slice(0, MOST.users)
+    .map(({ path, edits }) => ({ path, found: referencesIn(path, edits) }))
+    .filter(({ found }) => found.length > 0);
+  const users = await readScanned(
+    head,
+    references.map(({ path }) => path),
+  );
+  const hasSource = references.some(({ path }) => !isTest(path));
+  const needs = references
+    .flatMap(({ path, found }) => {
+      const user = users.get(path);
+      const factor = isTest(path) && hasSource ? TEST_WEIGHT : 1;
+      return user
+        ? found.map((each) => ({ ...each, user, weight: (each.weight * factor) / familiarity(each, user) }))
+        : [];
+    })
+    .filter(({ weight }) => weight >= LEAST_SCORE)
+    .sort((a, b) => b.weight - a.weight);
+
+  const foreign = needs.filter((need) => resolve(need, [need.user]).length === 0);
+  const candidates = await readCandidates(foreign, head, users);
+  const found = needs.flatMap((need) => resolve(need, [need.user, ...(candidates.get(need) ?? [])]));
+  return choose(found, isShown, maxChars);
+}
+
+/** What a file already uses all over, such as its logger, is understood from those uses. */
+const familiarity = ({ name, timesAdded }: Reference, user: ScannedFile) =>
+  Math.max(1, (user.mentions(name) - timesAdded) / 4);
+
+/** For each reference, the few other files that are most likely to define it. */
+async function readCandidates(needs: Need[], head: Snapshot, known: Map<string, ScannedFile>) {
+  const names = [...new Set(needs.map(({ name }) => name))].slice(0, MOST.names);
+  const families = new Set(needs.map(({ user }) => languageOf(user.path)?.family));
+  const include = (path: string) => families.has(languageOf(path)?.family) && isOwnCode(path);
+  const defining = await findDefiningFiles(head, names, include).catch(() => new Map<string, string[]>());
+
+  const likeliest = needs.map((need) => {
+    const { user, name } = need;
+    const paths = (defining.get(name) ?? []).filter(
+      (path) => path !== user.path && (isTest(user.path) || !isTest(path)),
+    );
+    const ranked = paths.map((path) => ({ path, nearness: nearness(need, path) }));
+    const plausible = ranked.filter(({ nearness }) => nearness > 0 || paths.length <= COMMON);
+    const best = plausible.sort((a, b) => b.nearness - a.nearness).slice(0, MOST.filesForAName);
+    return { need, paths: best.map(({ path }) => path) };
+  });
+  const unread = [...new Set(likeliest.flatMap(({ paths }) => paths))].filter((path) => !known.has(path));
+  const sources = new Map([...known, ...(await readScanned(head, unread.slice(0, MOST.filesRead)))]);
+  return new Map(likeliest.map(({ need, paths }) => [need, paths.flatMap((path) => sources.get(path) ?? [])]));
+}
+
+/** 2 if the user imports the file or shares its package, 1 if it names the file's module or folder, else 0. */
+function nearness({ user, name, qualifier }: Need, path: string): number {
+  const sameFolder = folderOf(path) === folderOf(user.path);
+  if (user.imports.some((each) => leadsTo(each, path, user.path))) return 2;
+  if (sameFolder && hasFolderPackages(path)) return 2;
+  const importsName = user.imports.some(({ text }) => word(name).test(text) && word(packageNameOf(path)).test(text));
+  return Number(importsName || hintsAt(moduleOf(path), qualifier ?? ''));
+}
+
+/** The definition that the reference means, with its overloads. None if another is just as likely. */
+function resolve(need: Need, sources: ScannedFile[]): ScoredDefinition[] {
+  const ranked = definitionsOf(need.name, sources)
+    .map((definition) => ({ ...definition, score: confidence(need, definition) }))
+    .filter(({ score }) => score > 0)
+    .sort((a, b) => b.score - a.score);
+  const best = ranked.filter(({ score }) => score === ranked[0]?.score);
+  return best.length > 2 ? [] : best.map((each) => ({ ...each, score: (each.score * need.weight) / best.length }));
+}
+
+/** From 0 to 1, how sure it is that the reference means this definition. */
+function confidence(need: Need, { source, declaration }: LocatedDefinition): number {
+  const { name, qualifier, user, isCall } = need;
+  const { owner, kind } = declaration;
+  if (kind === 'module' || (isCall && kind === 'field' && !/^[A-Z]/.test(name))) return 0;
+  // A bare member of an enum says no more than its name.
+  if (/^\w+,?$/.test(declaration.signature)) return 0;
+  const isHere = source === user;
+  const onSelf = qualifier === undefined ? !hasExplicitImports(user.path) : /^(?:self|this|Self|cls)$/.test(qualifier);
+  if (isHere && (owner ? onSelf || hintsAt(owner, qualifier ?? '') : qualifier === undefined)) return 1;
+  if (!isHere && !visibility({ name, owner, was: declaration, path: source.path })(user.path)) return 0;
+
+  const near = isHere ? 2 : nearness(need, source.path);
+  if (!owner) {
+    const viaModule = qualifier && (hintsAt(moduleOf(source.path), qualifier) || imports(user, qualifier));
+    if (isHere || (qualifier !== undefined && !viaModule)) return 0;
+    if (near > 0) return 0.6 + near / 10;
+    return isCompound(name) || !(hasExplicitImports(user.path) || qualifier) ? 0.6 : 0;
+  }
+  if (hintsAt(owner, qualifier ?? '')) return 0.9;
+  if (qualifier === undefined && (!onSelf || !user.mentions(owner))) return 0;
+  if (/^[A-Z][a-z]+/.test(qualifier ?? '') && !onSelf && !user.path.endsWith('.go')) return 0;
+  // The type of the receiver is unknown, and a one-word method may well be the standard library's.
+  if (user.mentions(owner)) return isCompound(name) || onSelf ? 0.8 : 0.3;
+  return isCompound(name) ? 0.4 + near / 10 : 0;
+}
+
+/** Spends the budget on the definitions that are worth most for their size. */
+function choose(found: ScoredDefinition[], isShown: IsShown, maxChars: number): Excerpt[] {
+  const totals = new Map<LocatedDefinition['declaration'], ScoredDefinition>();
+  for (const each of found) {
+    const known = totals.get(each.declaration)?.score ?? 0;
+    totals.set(each.declaration, { ...each, score: Math.max(known, each.score) + Math.min(known, each.score) / 4 });
+  }
+  const ranked = [...totals.values()]
+    .filter(({ score }) => score >= LEAST_SCORE)
+    .flatMap((definition) => {
+      const excerpt = show(definition, isShown);
+      return excerpt ? { excerpt, value: definition.score / (sizeOfExcerpt(excerpt) + 400) ** 0.3 } : [];
+    })
+    .sort((a, b) => b.value - a.value);
+
+  const chosen: Excerpt[] = [];
+  let left = maxChars;
+  for (const { excerpt } of ranked) {
+    if (sizeOfExcerpt(excerpt) > left || chosen.some((each) => overlap(each, excerpt))) continue;
+    left -= sizeOfExcerpt(excerpt);
+    chosen.push(excerpt);
+  }
+  return chosen.sort((a, b) => a.path.localeCompare(b.path) || a.firstLine - b.firstLine);
+}
+
+/** The start of a definition, up to where the diff shows it. Nothing if the diff shows its start. */
+function show({ source, declaration }: LocatedDefinition, isShown: IsShown): Excerpt | undefined {
+  const { name, owner, kind, startLine, bodyLine, endLine } = declaration;
+  if (isShown(source.path, bodyLine)) return undefined;
+  const limit = Math.min(endLine, startLine + (isCallable(kind) || kind === 'type' ? MOST.lines : MOST.classLines) - 1);
+  let last = startLine;
+  while (last < limit && !isShown(source.path, last + 1)) last++;
+  const excerpt = excerptOf(source, startWithComment(source.lines, startLine), last);
+  return { ...excerpt, name: owner ? `${owner}.${name}` : name, continuesTo: last < endLine ? endLine : undefined };
+}
+
+const imports = (user: ScannedFile, name: string) => user.imports.some(({ text }) => word(name).test(text));
