@@ -5,8 +5,8 @@ import { promisify } from 'node:util';
 import { describe, expect, inject, test } from 'vitest';
 import { startChat, submit } from '../support/chat.ts';
 import { runCli } from '../support/process.ts';
-import { cleanEnv, tempDir } from '../support/repo.ts';
-import { MEAN, meanChange, meanFinding } from '../support/review.ts';
+import { cleanEnv, numberedLines, tempDir } from '../support/repo.ts';
+import { createChange, MEAN, meanChange, meanFinding } from '../support/review.ts';
 
 const KEY = 'not-a-real-key-0123456789';
 
@@ -72,6 +72,23 @@ test('a trace of version 1 replays', async () => {
   const trace = join(import.meta.dirname, '../support/trace-v1.jsonl');
   const { stdout, stderr } = await runCli(['review', '--format', 'json', '--replay', trace], { cwd: meanChange().dir });
   expect(JSON.parse(stdout)).toMatchObject({ findings: [{ path: 'mean.js', line: 3 }], usage: { requests: 2 } });
+  expect(stderr).not.toContain('differ');
+});
+
+// Release 0.1.0 cut big.js in two, and took a quote that stands twice. This trace is never to be recorded again either.
+test('a trace of version 1 replays though its batches are now cut differently', async () => {
+  const small = 'open();\nclose();\nread();\nclose();\n';
+  const files = { 'big.js': numberedLines(260, 'big'), 'lib/small.js': small, 'data/rows.js': numberedLines(5, 'row') };
+  const trace = join(import.meta.dirname, '../support/trace-v1-batches.jsonl');
+  const cwd = createChange({}, files).dir;
+  const { stdout, stderr } = await runCli(['review', '--format', 'json', '--replay', trace], { cwd });
+  const { outcome, findings, usage } = JSON.parse(stdout);
+  expect([outcome, usage.requests]).toEqual(['reviewed', 4]);
+  expect(findings.map(({ path, line, placement }) => `${path}:${line} ${placement}`)).toEqual([
+    'big.js:1 inline',
+    'big.js:204 inline',
+    'lib/small.js:2 inline',
+  ]);
   expect(stderr).not.toContain('differ');
 });
 
