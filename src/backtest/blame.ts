@@ -14,16 +14,27 @@ const BLAMES = referenceAfter(
 );
 /** These words also describe features: "use the helper introduced in abc1234". */
 const MAY_BLAME = referenceAfter('(?:introduced|caused)[ -](?:in|by|with)');
-const ENDS_WITH_FAULT =
-  /(?:^|\b(?:this|it)|\b(?:bug|regress|crash|fault|leak|error|fail|problem|issue|mistake|typo|race|overflow|broke|fix)\w*\b.*)\W*(?:(?:was|were|is|got|been|has|first|\w+ly)\W+)*$/i;
-const REVERT = /^This reverts (?:merge )?commit ([0-9a-f]{7,64})\b[^\n]*(?:\nchanges made to \w+\.)?/gim;
-const TRAILER = /^(?:[\w-]+-by|Change-Id|Closes|Reverts|\(cherry picked from)\b.*/gim;
+/** Before those words, one of these shows that a fault is meant. So does a sentence such as "This was introduced in". */
+const FAULT =
+  /\b(?:bug|regress|crash|fault|leak|error|fail|problem|issue|mistake|typo|race|overflow|broke|fix|accidental)\w*\b(?! (?:test|coverage))/i;
+const ONLY_SUBJECT = /^\W*(?:(?:this|it|that|which|was|were|is|got|been|has|first|\w+ly)\W+)*$/i;
+const REVERT = /^This reverts (?:merge )?commit ([0-9a-f]{7,64})\b.*(?:\nchanges made to \w+\.)?/gim;
+/** What GitHub's Revert button writes. */
+const REVERT_OF_PULL = /^Reverts ([\w.-]+\/[\w.-]+)?#(\d+)/gm;
+const TRAILER = /^(?:[\w-]+-by|Change-Id|Closes|\(cherry picked from)\b.*/gim;
+/** In letters. */
+const SHORTEST_REASON = 8;
 
 /** The commits that this commit message blames. */
 export function findBlames(message: string): Blame[] {
+  // The revert of a revert restores good work.
+  if (/^(?:Revert "Revert|Reapply|Reland)\b/i.test(message)) return [];
   // A revert quotes the subject of what it undoes, and so that commit's own blame.
-  if (/^revert\b/i.test(message) || message.search(REVERT) >= 0) return findReverted(message);
+  const ownWords = message.replace(/^Revert ".*/, '');
+  return [...findReverted(ownWords), ...findNamedCauses(ownWords)];
+}
 
+function findNamedCauses(message: string): Blame[] {
   const text = message.replace(/(?<=\S) *\n(?=[a-z0-9#(])/g, ' ');
   const sentenceBefore = (index: number) =>
     text
@@ -33,7 +44,9 @@ export function findBlames(message: string): Blame[] {
   const matches = [
     ...[...text.matchAll(FIXES)].filter(({ groups }) => groups?.hash),
     ...text.matchAll(BLAMES),
-    ...[...text.matchAll(MAY_BLAME)].filter(({ index }) => ENDS_WITH_FAULT.test(sentenceBefore(index))),
+    ...[...text.matchAll(MAY_BLAME)].filter(({ index }) =>
+      [FAULT, ONLY_SUBJECT].some((sign) => sign.test(sentenceBefore(index))),
+    ),
   ];
   return matches.map(({ groups: { hash, number = '', project, path } = {} }) =>
     hash ? { hash: hash.toLowerCase() } : { number, project: project ?? path },
@@ -52,13 +65,12 @@ export function findOwnNumber(message: string): string | undefined {
 
 export const subjectOf = (message: string): string => message.split('\n', 1)[0] ?? '';
 
-/** A revert with no reason may only have come at a bad time, and the revert of a revert restores good work. */
+/** A revert with no reason may only have come at a bad time. */
 function findReverted(message: string): Blame[] {
-  if (/^(?:Revert "Revert\b|Reapply\b|Reland\b)/i.test(message)) return [];
-  const reason = message
-    .replace(/^Revert ".*/, '')
-    .replace(REVERT, '')
-    .replace(TRAILER, '');
-  if ((reason.match(/\p{L}/gu)?.length ?? 0) < 8) return [];
-  return [...message.matchAll(REVERT)].map(([, hash = '']) => ({ hash: hash.toLowerCase() }));
+  const reason = [REVERT, REVERT_OF_PULL, TRAILER].reduce((text, pattern) => text.replace(pattern, ''), message);
+  if ((reason.match(/\p{L}/gu)?.length ?? 0) < SHORTEST_REASON) return [];
+  return [
+    ...[...message.matchAll(REVERT)].map(([, hash = '']) => ({ hash: hash.toLowerCase() })),
+    ...[...message.matchAll(REVERT_OF_PULL)].map(([, project, number = '']) => ({ number, project })),
+  ];
 }
