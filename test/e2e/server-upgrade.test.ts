@@ -8,7 +8,7 @@ import { startScene } from '../support/server/scene.ts';
 const SAMPLE = readFileSync(new URL('../support/server/queue-0.1.0.sql', import.meta.url), 'utf8');
 const IDS = { repository: 3_000_000_001, installation: 3_000_000_002 };
 /** Release 0.1.0's PGlite. One with another major version cannot open the folders that it made. */
-const POSTGRES_MAJOR = '18';
+const POSTGRES_MAJOR = '19';
 
 /** The queue deletes old jobs, so the sample is moved in time, as if the server had stopped an hour ago. */
 const TIMES = ['start_after', 'created_on', 'started_on', 'completed_on', 'keep_until', 'heartbeat_on'];
