@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { DEFAULT_MAX_COST, type Options } from '../config/options.ts';
+import type { Options } from '../config/options.ts';
 import { ServiceError } from '../core/errors.ts';
 import type { Report } from '../core/report.ts';
 import type { Reply } from '../models/model.ts';
@@ -83,7 +83,7 @@ export class Budget {
   /** Says so if the operator asked for a limit that could not be kept. */
   warnings(): string[] {
     const { outputTokens, costUsd } = this.usage;
-    const unpriced = this.#options.maxCost !== DEFAULT_MAX_COST && outputTokens > 0 && costUsd === undefined;
+    const unpriced = this.#options.maxCostIsSet && outputTokens > 0 && costUsd === undefined;
     return unpriced ? ["This model's price is not known, so max-cost had no effect. Set max-tokens instead."] : [];
   }
 

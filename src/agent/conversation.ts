@@ -65,15 +65,18 @@ export class Conversation {
 
   /** The tokens that the next request takes in the model's window. */
   size(): number {
-    const replies = this.#messages.flatMap((message) => (message.role === 'assistant' ? message.reply : []));
-    const reasoning = replies.reduce((sum, { keptReasoning }) => sum + (keptReasoning?.tokens ?? 0), 0);
-    return tokensIn([this.#prefix(), this.#messages.map(visiblePart)]) + reasoning;
+    return tokensIn([this.#prefix(), this.#messages.map(visiblePart)]) + this.#reasoningSize();
   }
 
   /** The characters that each of a turn's results may take. */
   roomForEach(calls: number): number {
     const free = (this.#limit - tokensIn([this.#prefix(), this.#messages[0]])) * BYTES_PER_TOKEN;
     return Math.max(200, Math.min(LONGEST_RESULT, Math.floor(free / 2 / calls)));
+  }
+
+  #reasoningSize(): number {
+    const replies = this.#messages.flatMap((message) => (message.role === 'assistant' ? message.reply : []));
+    return replies.reduce((sum, { keptReasoning }) => sum + (keptReasoning?.tokens ?? 0), 0);
   }
 
   #prefix(): { system: string; tools: ToolSpec[] } {
@@ -104,7 +107,7 @@ export class Conversation {
     }
     const reply = await budget.spend(size, () => this.#complete());
     session.fallbackModel ??= reply.fallbackModel;
-    if (wasCut(reply, size)) session.warnings.add(PROMPT_CUT);
+    if (wasCut(reply, size - this.#reasoningSize())) session.warnings.add(PROMPT_CUT);
     return reply;
   }
 
@@ -170,7 +173,8 @@ export class Conversation {
  * No tokenizer needs under two fifths of our estimate, so the server must have dropped something. A count that is just
  * the size of a usual window is suspect sooner.
  */
-function wasCut({ usage: { inputTokens } }: Reply, estimate: number): boolean {
+function wasCut({ promptTokens, usage }: Reply, estimate: number): boolean {
+  const inputTokens = promptTokens ?? usage.inputTokens;
   const fillsWindow = [2048, 4096, 8192, 16_384, 32_768].some((size) => size >= inputTokens && size - inputTokens <= 4);
   return inputTokens > 0 && estimate >= 4000 && inputTokens < (fillsWindow ? 0.7 : 0.4) * estimate;
 }

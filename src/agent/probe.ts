@@ -14,6 +14,7 @@ export async function callsTools(model: Model): Promise<boolean> {
       messages: [{ role: 'user', text: probe }],
       tools: [{ name: 'read_file', description: say('read_file'), parameters }],
       maxOutputTokens: replyRoom(model.contextWindow),
+      maxRetries: 2,
       signal: AbortSignal.timeout(PATIENCE_MS),
     });
     return calls.length > 0;

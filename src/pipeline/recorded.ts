@@ -1,7 +1,5 @@
-import { changedLines } from '../diff/lines.ts';
 import type { Replay } from '../trace/replay.ts';
-import { digest } from '../util/digest.ts';
-import type { Batch } from './batches.ts';
+import { type Batch, batchId } from './batches.ts';
 import type { Plan } from './plan.ts';
 
 export interface RecordedBatch extends Batch {
@@ -38,9 +36,4 @@ function recordedBatches({ change, rooms }: Plan, { conversations }: Replay): Re
     const files = change.files.filter(({ path }) => covers(path) && !triedAgain(path));
     return files.length > 0 ? { recordedId: id, room: rooms.batch, files } : [];
   });
-}
-
-function batchId({ files }: Batch): string {
-  const edits = files.map((file) => changedLines(file).map(({ text }) => text));
-  return [files.map(({ path }) => path), edits].map((part) => digest(JSON.stringify(part), 8)).join('.');
 }

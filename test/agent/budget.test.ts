@@ -58,8 +58,8 @@ test('stops at the limit in dollars, and reports what was used', async () => {
   expect(result.usage).toEqual({ requests: 2, inputTokens: 6000, cachedTokens: 2000, outputTokens: 20, costUsd: 2 });
 });
 
-test('warns that a limit in dollars cannot hold for a model with no known price', async () => {
-  const { warnings } = await review(meanChange(), [submit()], { options: { 'max-cost': 1 } });
+test.each([1, 10])('warns that a limit of $%d cannot hold for a model with no known price', async (limit) => {
+  const { warnings } = await review(meanChange(), [submit()], { options: { 'max-cost': limit } });
   expect(warnings).toEqual([expect.stringContaining('max-cost had no effect')]);
 });
 

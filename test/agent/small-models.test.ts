@@ -19,6 +19,10 @@ test.each([
     `<tool_call>\n<function=submit_review>\n<parameter=findings>\n${json(REVIEW.findings)}\n</parameter>\n</function>\n</tool_call>`,
   ],
   ['with such XML in its text', json({ ...REVIEW, summary: 'Parses <function=search> calls.' })],
+  [
+    'after a draft and a lone closing tag',
+    `${json({ name: 'submit_review', arguments: { findings: [] } })}\n</think>\n${json(REVIEW)}`,
+  ],
   ['after thinking aloud', `<think>Maybe ${json({ findings: [] })}? No.</think>${json(REVIEW)}`],
   ['after code with an unclosed brace', `The line \`return { total: sum(\` is odd.\n${json(REVIEW)}`],
   ['with a thinking tag in its text', json({ ...REVIEW, summary: 'Strips <think> tags.' })],
