@@ -45,6 +45,11 @@ export function utf16Of(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined 
 
 function decodeLine(bytes: Buffer, fallback: string): string {
   if (isUtf8(bytes)) return new TextDecoder().decode(bytes);
+  if (fallback === 'utf-8') {
+    // Stray bytes in UTF-8 were most likely pasted from Windows.
+    const pieces = bytes.toString('latin1').match(new RegExp(`${UTF8_SEQUENCE.source}|[\\0-\\x7f]+|.`, 'g')) ?? [];
+    return pieces.map((piece) => decodeLine(Buffer.from(piece, 'latin1'), 'windows-1252')).join('');
+  }
   // Unless it streams, Node 20 reads Windows-1252 as Latin-1, which has no curly quotes and no euro sign.
   const decoder = new TextDecoder(fallback);
   return decoder.decode(bytes, { stream: true }) + decoder.decode();

@@ -27,9 +27,8 @@ export async function decodeFile(bytes: Uint8Array): Promise<DecodedFile> {
 
 /** A warning for a file whose encoding was guessed. */
 export function describeGuess(name: string, encoding: string): string {
-  const reading =
-    encoding === 'utf-8' ? 'its invalid bytes were replaced' : `it was read as ${encoding}, which is a guess`;
-  return `${name} is not valid UTF-8, so ${reading}. Save it as UTF-8 to be sure.`;
+  const reading = encoding === 'utf-8' ? 'its stray bytes were read as windows-1252' : `it was read as ${encoding}`;
+  return `${name} is not valid UTF-8, so ${reading}, which is a guess. Save it as UTF-8 to be sure.`;
 }
 
 /** `raw` has one character for each byte. */
@@ -58,11 +57,11 @@ async function rankEncodings(sample: string): Promise<Ranking> {
   return matches.filter(({ confidence }) => confidence > NO_EVIDENCE);
 }
 
-/** The Latin encodings differ in few letters, so the commonest is taken unless several words speak for another. */
+/** The Latin encodings differ in few letters, so the commonest is taken unless several words clearly suggest another. */
 function chooseLatin(ranked: Ranking, words: string[]): string | undefined {
   const best = ranked.find(({ name }) => LATIN.test(name));
   const western = ranked.find(({ name }) => WESTERN.test(name))?.confidence ?? 0;
-  return best && new Set(words).size >= 5 && best.confidence > western ? best.name : undefined;
+  return best && new Set(words).size >= 5 && best.confidence > 1.2 * western ? best.name : undefined;
 }
 
 function chooseOther(ranked: Ranking, sample: string): string {

@@ -156,3 +156,13 @@ test.each([
 ])('%j is refused', async (text, message) => {
   await expect(parse(text)).rejects.toThrow(message);
 });
+
+test('a subject that git has encoded and folded is read, with or without trailing spaces', async () => {
+  const subject = `Vérifier ${'le café et '.repeat(8)}le thé`;
+  const repo = createRepo({ 'a.js': 'a\n' });
+  repo.commit({ 'a.js': 'b\n' }, subject);
+  const mail = repo.git('format-patch', '--stdout', '-1');
+  for (const text of [mail, mail.replaceAll('\n', ' \n')]) {
+    expect((await parseSavedDiff(Buffer.from(text))).messages).toEqual([subject]);
+  }
+});

@@ -32,6 +32,11 @@ const SAMPLES = [
     '// Příliš žluťoučký kůň úpěl ďábelské ódy',
     '// P\xf8\xedli\x9a \x9elu\x9dou\xe8k\xfd k\xf9\xf2 \xfap\xecl \xef\xe1belsk\xe9 \xf3dy',
   ],
+  [
+    'cp1252',
+    "language: Français # Réglages de l'équipe. Vérifiez l’arrondi – toujours.",
+    "language: Fran\xe7ais # R\xe9glages de l'\xe9quipe. V\xe9rifiez l\x92arrondi \x96 toujours.",
+  ],
   ['cp1251', '# coding: cp1251 я', '# coding: cp1251 \xff'],
 ];
 const [[, CHINESE, GBK], , [, JAPANESE, SHIFT_JIS]] = SAMPLES;
@@ -47,7 +52,7 @@ test.each(SAMPLES)('%s: %s', async (_, text, raw) => {
 
 test('a stray byte does not spoil the UTF-8 around it', async () => {
   const file = Buffer.concat([Buffer.from('\ufeffsay: Суммы'), bytes('\x92'), Buffer.from(' в копейках\n')]);
-  expect(await decodeFile(file)).toEqual({ text: 'say: Суммы\ufffd в копейках\n', guessedEncoding: 'utf-8' });
+  expect(await decodeFile(file)).toEqual({ text: 'say: Суммы’ в копейках\n', guessedEncoding: 'utf-8' });
 });
 
 test('each file reads the same in a diff, a saved diff, a read and a search', async () => {

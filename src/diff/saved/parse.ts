@@ -3,6 +3,7 @@ import { stripVTControlCharacters } from 'node:util';
 import type { FileDiff } from '../../core/diff.ts';
 import { UsageError } from '../../core/errors.ts';
 import { checkDiffLines, LIMITS, tooLarge } from '../../core/limits.ts';
+import { oneLine } from '../../safety/text.ts';
 import { splitLines, utf16Of } from '../../util/decode.ts';
 import { type DecodedFile, decodeFile } from '../../util/encoding.ts';
 import { linesOf } from '../lines.ts';
@@ -18,7 +19,8 @@ interface SavedDiff {
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a header line that starts with a colour
 const COLOURED = /^\x1b\[[\d;]*m(?:diff |--- |@@ )/m;
-const MAIL = /^Subject: (?:\[[^\]]*\] *)?(.*(?:\n .+)*)\n(?:.+\n)*\n([\s\S]{0,10000}?)^(?:---$|diff --git )/gm;
+const MAIL =
+  /^Subject: (?:\[[^\]]*\] *)?(.*(?:\n +\S.*)*)\n(?:[^\S\n]*\S.*\n)* *\n([\s\S]{0,10000}?)^(?:--- *$|diff --git )/gm;
 
 /** Reads a unified diff as git, diff, an editor or a shell saved it. A series of commits becomes one change. */
 export async function parseSavedDiff(bytes: Buffer, find: Find = () => undefined): Promise<SavedDiff> {
@@ -35,9 +37,17 @@ export async function parseSavedDiff(bytes: Buffer, find: Find = () => undefined
   }
 
   const mails = [...lines.join('\n').matchAll(MAIL)];
-  const messages = mails.map(([, subject = '', body]) => `${subject.replaceAll('\n', '')}\n\n${body}`.trim());
+  const messages = mails.map(([, subject = '', body]) => `${decodeSubject(subject)}\n\n${body}`.trim());
   const files = (await squash(patches)).map((file) => withEncoding(file, sections));
   return { messages, files };
+}
+
+/** A mail's subject is folded over lines, and git writes one that is not ASCII as `=?UTF-8?q?caf=C3=A9?=`. */
+function decodeSubject(subject: string): string {
+  const toByte = (_: string, hex: string) => String.fromCharCode(Number.parseInt(hex, 16));
+  return oneLine(subject).replace(/=\?UTF-8\?q\?([^?]*)\?=(?: (?==\?))?/gi, (_, word: string) =>
+    Buffer.from(word.replace(/=([0-9A-F]{2})/g, toByte), 'latin1').toString(),
+  );
 }
 
 /** Each file in a diff may have an encoding of its own. */

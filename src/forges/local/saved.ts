@@ -33,6 +33,7 @@ export async function savedChange(diff: Buffer, checkout?: Checkout, ownFiles: s
   const unmatched = versions.filter((each) => each.new === undefined).length;
   const warning = `The diff does not match ${plural(unmatched, 'file')} here, so the model saw only the hunks.`;
   const warnings = work && unmatched > 0 ? [warning] : [];
+  if (files.length === 0) warnings.push('The diff is empty. Check that the command which wrote it succeeded.');
   return { ...describeCommits(messages), files, head: layer('new'), base: layer('old'), policy: below, warnings };
 }
 

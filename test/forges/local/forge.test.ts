@@ -193,6 +193,11 @@ describe('mistakes', () => {
     await expect(fetchChange(createRepo({ 'a.js': 'a\n' }).dir, target)).rejects.toThrow(message);
   });
 
+  test('an empty diff may come from a command that failed', async () => {
+    const { warnings } = await fetchChange(tempDir(), { diff: Buffer.from('') });
+    expect(warnings).toEqual([expect.stringContaining('The diff is empty')]);
+  });
+
   test('outside a repository', async () => {
     await expect(fetchChange(tempDir())).rejects.toThrow('is not in a git repository');
   });
