@@ -1,8 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { finding, submit } from '../support/chat.ts';
+import { finding, startChat, submit } from '../support/chat.ts';
 import { commented, placesOf, startAction, summaryOf } from '../support/github/action.ts';
 import { cart, LAST, lastFinding, MEAN, meanFinding, startShop } from '../support/github/shop.ts';
-import { numberedLines } from '../support/repo.ts';
+import { pipelineEnv, startMergeRequest } from '../support/gitlab/index.ts';
+import { runCli } from '../support/process.ts';
+import { numberedLines, tempDir } from '../support/repo.ts';
 
 /** The lines that a run gave the model as added, without their numbers. */
 const addedIn = ({ asked }) =>
@@ -22,10 +24,57 @@ function amend({ repo, pull }, changes) {
   pull.sync();
 }
 
-it('follows a pull request through open, re-run, push, fix, dismissal, rebase and force-push', async () => {
-  const scene = await startShop();
-  const { repo, pull, push } = scene;
-  const run = (script?) => scene.run(script, { inputs: { 'fail-on': 'medium' } });
+/** The same change on each forge, reviewed as its CI would with `fail-on: medium`, behind what the next test needs. */
+const FORGES = {
+  async GitHub() {
+    const { pull, run, ...scene } = await startShop();
+    return {
+      ...scene,
+      change: pull,
+      mostCalls: 10,
+      async run(script?) {
+        const result = await run(script, { inputs: { 'fail-on': 'medium' } });
+        return { ...result, open: Number(result.outputs['findings-count']) };
+      },
+      summary: () => summaryOf(pull),
+      threads: () => pull.reviewComments.filter((comment) => !comment.in_reply_to_id),
+      places: () => placesOf(pull),
+      reply: (...args) => pull.reply(...args),
+      // The workflow's token may not resolve a thread.
+      isClosed: ({ body }) => body.includes(`Fixed in ${pull.headSha.slice(0, 7)}`),
+    };
+  },
+  async GitLab() {
+    const after = { 'src/cart.js': cart({ 10: MEAN, 30: LAST }) };
+    const { gitlab, request, ...scene } = await startMergeRequest({ 'src/cart.js': cart() }, after);
+    return {
+      ...scene,
+      change: request,
+      mostCalls: 17,
+      async run(script = submit()) {
+        const chat = await startChat(typeof script === 'function' ? script : [script]);
+        gitlab.requests = [];
+        const env = { ...pipelineEnv(request), ...chat.env };
+        const args = ['review', '--post', '--fail-on', 'medium', '--format', 'json'];
+        const { code, stdout } = await runCli(args, { cwd: tempDir(), env });
+        const open = JSON.parse(stdout).findings.length;
+        return { code, open, asked: chat.requests, calls: gitlab.requests, writes: gitlab.writes };
+      },
+      summary() {
+        expect(request.comments).toHaveLength(1);
+        return request.comments[0].body.replace(/<!--.*?-->/g, '');
+      },
+      threads: () => request.threads,
+      places: () => request.threads.map(({ firstPosition }) => `${firstPosition.new_path}:${firstPosition.new_line}`),
+      reply: (...args) => request.reply(...args),
+      isClosed: ({ notes }) => notes[0].resolved,
+    };
+  },
+};
+
+it.each(Object.keys(FORGES))('follows a change on %s from its opening to a force-push', async (name) => {
+  const scene = await FORGES[name]();
+  const { repo, change, push, run, summary, threads, places } = scene;
   const TAX = 'const tax = price * 20;';
   const taxFinding = finding({ path: 'src/tax.js', quote: TAX, title: 'The rate is a percentage' });
   const SAFE = 'const mean = total / (items.length || 1);';
@@ -33,46 +82,42 @@ it('follows a pull request through open, re-run, push, fix, dismissal, rebase an
   const opened = await run(submit([meanFinding(), lastFinding()]));
   expect(opened).toMatchObject({ code: 1, asked: { length: 1 } });
   expect(addedIn(opened)).toEqual([MEAN, LAST]);
-  expect(placesOf(pull)).toEqual(['src/cart.js:10', 'src/cart.js:30']);
-  const [meanComment, lastComment] = pull.reviewComments;
+  expect(places()).toEqual(['src/cart.js:10', 'src/cart.js:30']);
 
-  expect(await run()).toMatchObject({ code: 1, asked: [], writes: [], outputs: { 'findings-count': '2' } });
+  // A re-run.
+  expect(await run()).toMatchObject({ code: 1, asked: [], writes: [], open: 2 });
 
   // A push. The model repeats an old finding in new words.
   push({ 'src/tax.js': `${TAX}\n` });
   const pushed = await run(submit([taxFinding, meanFinding({ title: 'NaN for no items' })]));
   expect(pushed.asked).toHaveLength(1);
   expect(addedIn(pushed)).toEqual([TAX]);
-  expect(placesOf(pull)).toEqual(['src/cart.js:10', 'src/cart.js:30', 'src/tax.js:1']);
-  expect(summaryOf(pull)).toContain('3 findings');
-  expect(pushed.calls.length).toBeLessThanOrEqual(10);
+  expect(places()).toEqual(['src/cart.js:10', 'src/cart.js:30', 'src/tax.js:1']);
+  expect(summary()).toContain('3 findings');
+  expect(pushed.calls.length).toBeLessThanOrEqual(scene.mostCalls);
 
   // A fix.
   push({ 'src/cart.js': cart({ 10: SAFE, 30: LAST }) });
   const fixed = await run((request) => submit([], { fixed: [idOf(request, 'divides by zero')] }));
   expect(fixed.asked).toHaveLength(1);
   expect(addedIn(fixed)).toEqual([SAFE]);
-  expect(meanComment.body).toContain(`Fixed in ${pull.headSha.slice(0, 7)}`);
-  expect(summaryOf(pull)).toMatch(/2 findings.*1 fixed/s);
-  expect(fixed.calls.length).toBeLessThanOrEqual(10);
+  expect(threads().map(scene.isClosed)).toEqual([true, false, false]);
+  expect(summary()).toMatch(/2 findings.*1 fixed/s);
+  expect(fixed.calls.length).toBeLessThanOrEqual(scene.mostCalls);
 
   // Dismissals: one by a reply, one by resolving the thread.
-  pull.reply(lastComment, 'author', "Won't fix: the list ends in a sentinel.");
-  pull.resolve(pull.reviewComments[2], 'maintainer');
-  expect(await run()).toMatchObject({ code: 0, asked: [], outputs: { 'findings-count': '0' } });
-  expect(summaryOf(pull)).toMatch(/1 fixed.*2 dismissed/s);
+  scene.reply(threads()[1], 'author', "Won't fix: the list ends in a sentinel.");
+  change.resolve(threads()[2], 'maintainer');
+  expect(await run()).toMatchObject({ code: 0, asked: [], open: 0 });
+  expect(summary()).toMatch(/1 fixed.*2 dismissed/s);
 
   // A rebase that moves every line.
   const header = '// Shop\n// Cart\n';
   advanceBase(scene, { 'src/cart.js': header + cart(), 'src/upstream.js': 'upstream();\n' });
   repo.git('rebase', '--quiet', 'main');
-  pull.sync();
-  expect(await run()).toMatchObject({
-    code: 0,
-    asked: [],
-    writes: [{ line: expect.stringMatching(/^PATCH .*issues/) }],
-  });
-  expect(summaryOf(pull)).toContain(pull.headSha.slice(0, 7));
+  change.sync();
+  expect(await run()).toMatchObject({ code: 0, asked: [], writes: { length: 1 } });
+  expect(summary()).toContain(change.headSha.slice(0, 7));
 
   // A force-push of one squashed commit, with a new flaw beside the dismissed one.
   const DROP = 'items.length = 0;';
@@ -80,12 +125,12 @@ it('follows a pull request through open, re-run, push, fix, dismissal, rebase an
   push({ 'src/cart.js': header + cart({ 10: SAFE, 30: LAST, 33: DROP }) });
   const drop = finding({ path: 'src/cart.js', quote: DROP, title: "The caller's list is emptied" });
   const forced = await run(submit([drop, lastFinding({ title: 'Reads beyond the array' })]));
-  expect(forced).toMatchObject({ code: 1, asked: { length: 1 }, outputs: { 'findings-count': '1' } });
+  expect(forced).toMatchObject({ code: 1, asked: { length: 1 }, open: 1 });
   expect(addedIn(forced)).toEqual([LAST, DROP]);
   expect(forced.asked[0].text).toMatch(/dismissed.*past the end.*\n.*sentinel/);
-  expect(placesOf(pull)).toEqual(['src/cart.js:10', 'src/cart.js:30', 'src/tax.js:1', 'src/cart.js:35']);
-  expect(pull.reviews).toHaveLength(3);
-  expect(summaryOf(pull)).toMatch(/1 finding.*emptied.*1 fixed.*2 dismissed/s);
+  expect(forced.writes).toHaveLength(2);
+  expect(places()).toEqual(['src/cart.js:10', 'src/cart.js:30', 'src/tax.js:1', 'src/cart.js:35']);
+  expect(summary()).toMatch(/1 finding.*emptied.*1 fixed.*2 dismissed/s);
 });
 
 describe('only what is new', () => {
@@ -110,7 +155,7 @@ describe('only what is new', () => {
     expect(addedIn(await scene.run()).sort()).toEqual(['first();', 'second();']);
   });
 
-  it('owes a file that failed to the next run, and only that file', async () => {
+  it('leaves a file that failed to the next run, and only that file', async () => {
     const after = { 'a/good.js': numberedLines(200, 'good'), 'b/bad.js': numberedLines(200, 'bad') };
     const { pull, run } = await startAction({}, after);
     const inputs = { 'context-window': 12_000 };
@@ -125,7 +170,7 @@ describe('only what is new', () => {
     expect(summaryOf(pull)).not.toContain('bad.js');
   });
 
-  it('owes what a budget did not reach', async () => {
+  it('leaves what a budget did not reach to the next run', async () => {
     const after = Object.fromEntries(['a', 'b', 'c', 'd'].map((name) => [`${name}/x.js`, numberedLines(200, name)]));
     const { run } = await startAction({}, after);
     const inputs = { 'context-window': 12_000, concurrency: 1 };

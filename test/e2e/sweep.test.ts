@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { finding, startChat, submit } from '../support/chat.ts';
 import { startGitHub } from '../support/github/index.ts';
+import { startGitLab } from '../support/gitlab/index.ts';
 import { startLaunchpad } from '../support/launchpad/index.ts';
 import { runCli } from '../support/process.ts';
 import { createRepo, tempDir } from '../support/repo.ts';
@@ -21,6 +22,19 @@ const FORGES = {
       close: (pull) => Object.assign(pull, { state: 'closed' }),
       inline: (pull) => pull.reviewComments.map(({ body }) => body),
       comments: (pull) => new RegExp(`issues/${pull.number}/comments`),
+    };
+  },
+  async 'gl:GROUP/PROJECT'(repo) {
+    const gitlab = await startGitLab(repo, { private: false });
+    return {
+      server: gitlab,
+      project: `gl:${gitlab.project}`,
+      env: gitlab.env,
+      anonymous: { GITLAB_URL: gitlab.url },
+      open: (source, title) => gitlab.open({ source, title }),
+      close: (request) => Object.assign(request, { state: 'merged' }),
+      inline: (request) => request.threads.map(({ notes }) => notes[0].body),
+      comments: (request) => new RegExp(`merge_requests/${request.iid}/discussions`),
     };
   },
   async 'lp:PROJECT'(repo) {
@@ -160,7 +174,7 @@ describe.each(Object.keys(FORGES))('sweep %s', (kind) => {
   it('exits with 2 and one line for wrong usage', async () => {
     const { server, project, anonymous, sweep } = await start(kind, []);
     for (const [flags, options, message] of [
-      [['--post'], { env: anonymous }, /GITHUB_TOKEN|LP_CREDENTIALS_FILE/],
+      [['--post'], { env: anonymous }, /GITHUB_TOKEN|GITLAB_TOKEN|LP_CREDENTIALS_FILE/],
       [['--limit', '0'], {}, /--limit is "0"/],
       [[], { project: `${project}s` }, /404/],
       [[], { project: 'shop' }, /OWNER\/REPO or lp:PROJECT/],

@@ -1,14 +1,17 @@
+import dns from 'node:dns';
 import { writeFileSync } from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import nock from 'nock';
-import { afterEach, beforeEach, expect, it } from 'vitest';
+import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { openProject } from '../../src/forges/registry.ts';
 import { Secrets } from '../../src/safety/secrets.ts';
 import { tempDir } from '../support/repo.ts';
 
 beforeEach(() => {
   nock.disableNetConnect();
+  // If nock ever misses a request, it still does not leave the process.
+  vi.spyOn(dns, 'lookup').mockImplementation(() => expect.unreachable('A request went past nock.'));
   // The transport imports node:https as a module, which sees nock's changes only after this.
   syncBuiltinESMExports();
 });

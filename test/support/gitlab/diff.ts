@@ -11,7 +11,7 @@ export function diffLines(repo, { base_sha, head_sha, old_path, new_path }) {
 
   const hash = createHash('sha1').update(new_path).digest('hex');
   const lines = [];
-  let counters;
+  let counters = null;
   for (const text of diff('--', old_path, new_path).split('\n')) {
     const header = /^@@ -(\d+)\S* \+(\d+)/.exec(text);
     if (header) counters = [Number(header[1]), Number(header[2])];

@@ -94,7 +94,7 @@ export class FakeGitLab {
     const body = await text(req);
     const fault = this.#faults.find((each) => each.times > 0 && each.pattern.test(line));
     if (fault) fault.times--;
-    let answer;
+    let answer = null;
     try {
       if (!fault || fault.after) answer = this.#route(line, req.headers, url.searchParams, body);
       if (fault) answer = { ...fault, data: { message: `${fault.status} Failed` } };
