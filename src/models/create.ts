@@ -6,6 +6,7 @@ import type { Endpoint } from './endpoint.ts';
 import { withFallback } from './fallback.ts';
 import type { Model } from './model.ts';
 import { OutputPlanner } from './output.ts';
+import { costOf } from './price.ts';
 import type { PatientRequest, Sleep } from './retry.ts';
 import { ModelService } from './service.ts';
 
@@ -38,6 +39,7 @@ export function createModel(
     name: first.name,
     contextWindow: endpoint.contextWindow,
     complete: fallback ? withFallback(first.complete, fallback.complete, fallback.name) : first.complete,
+    priceOf: (usage) => costOf(endpoint.priceList, endpoint.model, usage),
     preload() {
       // Node loads its fetch classes on first use, which costs more than most SDKs do.
       const loading = first.service.adapter().then(() => new Headers());

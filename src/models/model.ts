@@ -8,6 +8,8 @@ export interface Model {
   contextWindow: number;
   /** Retries what can be retried. Throws a `ModelError`, or the signal's reason. */
   complete(request: ModelRequest): Promise<Reply>;
+  /** In US dollars, where the price is known. */
+  priceOf?(usage: Usage): Promise<number | undefined>;
 }
 
 export interface ModelRequest {
