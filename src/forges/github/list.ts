@@ -7,9 +7,10 @@ import { throwAsUsageError } from './errors.ts';
 import { githubForge } from './forge.ts';
 import { Identity } from './identity.ts';
 import { PullApi } from './pull.ts';
+import type { RepositoryRef } from './url.ts';
 
 /** The open pull requests of a repository, drafts included. */
-export async function listPulls(access: GitHubAccess, owner: string, repo: string): Promise<OpenChange[]> {
+export async function listPulls(access: GitHubAccess, { owner, repo }: RepositoryRef): Promise<OpenChange[]> {
   const query = { owner, repo, state: 'open', per_page: 100 } as const;
   const { paginate, rest } = createClient(access);
   const pulls = await paginate(rest.pulls.list, query).catch(throwAsUsageError);

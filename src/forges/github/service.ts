@@ -25,7 +25,7 @@ export const githubService: ForgeService = {
     if (!repository) return undefined;
     const access = accessFromEnv(env);
     if (post && !(await access.token())) throw new UsageError('Posting needs a GitHub token. Set GITHUB_TOKEN.');
-    return async () => (await import('./list.ts')).listPulls(access, repository.owner, repository.repo);
+    return async () => (await import('./list.ts')).listPulls(access, repository);
   },
 
   async checkAccess(origin, { env }) {

@@ -1,9 +1,12 @@
 import { parseWebAddress } from '../shared/url.ts';
 import { serverOf } from './hosts.ts';
 
-export interface PullRef {
+export interface RepositoryRef {
   owner: string;
   repo: string;
+}
+
+export interface PullRef extends RepositoryRef {
   number: number;
 }
 
@@ -22,7 +25,7 @@ export function parsePullUrl(text: string): (PullRef & { server: string }) | und
 }
 
 /** Reads `OWNER/REPO`. */
-export function parseRepository(name: string): Omit<PullRef, 'number'> | undefined {
+export function parseRepository(name: string): RepositoryRef | undefined {
   const [, owner, repo] = REPOSITORY.exec(name) ?? [];
   return owner && repo ? { owner, repo } : undefined;
 }
