@@ -12,7 +12,10 @@ export interface QuestionTrigger {
 
 const ASK = /^\/ask(?:[\s:]+|$)/i;
 const ADDRESSEE = /(?:^|[.!?,] +|\b(?:cc|fyi|hey|hi|ping|thanks):? +)@([\w-]+)| @([\w-]+)[.!?]*$/gim;
-const COMMIT_OR_LINK = /\b(?=[a-f]*\d)[0-9a-f]{7,40}\b|https?:\/\/\S+|#\d+/g;
+/** A commit, a link, an issue or a person. */
+const REFERENCE = /\b(?=[a-f]*\d)[0-9a-f]{7,40}\b|https?:\/\/\S+|#\d+|@[\w-]+/g;
+const SAYS_FIXED = /^(?:(?:thanks|thank you|good catch|nice catch|agreed)\W+)*(?:fixed|done|addressed|will fix)\b/i;
+const OBJECTS = /\b(?:but|however|though|although|wrong|anyway)\b/i;
 /** A reply that has one of these words, and otherwise only `FILLER` words, agrees with the finding. */
 const AGREEMENT = new Set(
   `ack acknowledged addressed agree agreed applied catch changed cheers corrected done fix fixed fixing good great indeed
@@ -61,10 +64,11 @@ const prose = (reply: string): string =>
   withoutQuotes(reply).replace(/```[\s\S]*?```|`[^`\n]*`|https?:\/\/\S+/g, 'code');
 
 function agrees(text: string): boolean {
+  if (SAYS_FIXED.test(text) && !OBJECTS.test(text)) return true;
   const plain = text
     .toLowerCase()
     .replaceAll('’', "'")
-    .replace(COMMIT_OR_LINK, ' ')
+    .replace(REFERENCE, ' ')
     .replace(/:[\w+-]+:|\+1/g, ' ');
   const words = plain.match(/[\p{L}\p{N}']+/gu) ?? [];
   const rest = words.filter((word) => !AGREEMENT.has(word));

@@ -49,6 +49,34 @@ describe('fetching a pull request', () => {
     expect(paths(change)).toEqual(['a.js']);
   });
 
+  it("gives the messages of its own commits, and none of the base branch's", async () => {
+    const scene = await diverged();
+    const commit = (message) => scene.repo.git('commit', '--quiet', '--allow-empty', '--message', message);
+    for (const message of ['Upstream 1', 'Upstream 2']) commit(message);
+    scene.repo.git('switch', '--quiet', 'feature');
+    commit('Count twice\n\nOnce was not enough.');
+    scene.repo.git('merge', '--quiet', '--no-edit', 'main');
+    commit('Tidy');
+    scene.pull.sync();
+
+    const { commitMessages } = await open(scene).fetchChange();
+    expect(commitMessages).toEqual([expect.any(String), 'Count twice\n\nOnce was not enough.', 'Tidy']);
+    expect(scene.github.requests).toHaveLength(2);
+  });
+
+  it('fetches again while git refuses a new token', async () => {
+    const scene = await diverged();
+    const { github, pull } = scene;
+    github.refuseGit = 1;
+    const access = { ...accessFromEnv({ ...cleanEnv, ...github.env }), token: async () => github.token };
+    const forge = githubForge({ ...access, tokenCreatedAt: Date.now }, pull.ref);
+    onTestFinished(() => forge.close());
+    expect(paths(await forge.fetchChange())).toEqual(['a.js']);
+
+    github.refuseGit = 1;
+    await expect(open(scene).fetchChange()).rejects.toThrow('may not fetch');
+  });
+
   it('reads a closed pull request whose base branch is gone', async () => {
     const scene = await diverged({ state: 'closed' });
     rmSync(join(scene.pull.repository.served, 'refs/heads/main'));

@@ -1,7 +1,11 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { ReadOnlyError } from '../../../src/core/forge.ts';
+import { reasonOf } from '../../../src/forges/github/errors.ts';
 import { secondsToWait } from '../../../src/forges/github/failures.ts';
 import { PullApi } from '../../../src/forges/github/pull.ts';
+import { accessFromEnv } from '../../../src/forges/github/access.ts';
+import { startGitHub } from '../../support/github/index.ts';
+import { createRepo } from '../../support/repo.ts';
 import { startScene } from './scene.ts';
 
 const SECONDARY = { message: 'You have exceeded a secondary rate limit.' };
@@ -89,6 +93,44 @@ describe('the GitHub client', () => {
     [403, {}, { message: 'Resource not accessible by integration' }, undefined],
   ])('after %i %o %o, waits %s seconds', (status, headers, data, seconds) => {
     expect(secondsToWait({ response: { status, headers, data } })).toBe(seconds);
+  });
+
+  it.each([401, 403])('tries a new token again after %i, and an old one not', async (status) => {
+    const { github, pull, access } = await start();
+    const aged = (ms) => {
+      const createdAt = Date.now() - ms;
+      return new PullApi({ ...access(), token: async () => github.addToken(), tokenCreatedAt: () => createdAt }, pull.ref);
+    };
+    github.fail(/POST/, { status, body: { message: 'Not yet' } });
+    await aged(0).addComment('Hello');
+    expect(github.requests.map(({ status }) => status)).toEqual([status, 201]);
+    expect(github.requests[1].headers.authorization).toBe(github.requests[0].headers.authorization);
+
+    github.fail(/POST/, { status, body: { message: 'Not ever' } });
+    expect(await aged(60_000).addComment('Hello').catch(reasonOf)).toBe('Not ever');
+  });
+
+  it.each(['RATE_LIMITED', 'RATE_LIMIT'])("waits out GraphQL's %s, which comes with status 200", async (type) => {
+    const { github, api } = await start();
+    github.fail(/graphql/, { status: 200, body: { errors: [{ type }] }, headers: { 'retry-after': '0' } });
+    expect(await api().graphql('query { viewer { login } }')).toEqual({ viewer: { login: 'github-actions[bot]' } });
+  });
+
+  it('falls back to the older API version once, and prints nothing about it or about a failure', async () => {
+    const printed = ['warn', 'error'].map((level) => vi.spyOn(console, level));
+    onTestFinished(() => vi.restoreAllMocks());
+    // The version is remembered by address, and a later test may be given the same port.
+    const github = await startGitHub({ apiPath: '/older' });
+    const { ref } = github.addRepository('acme/shop', createRepo({ 'a.js': 'a\n' }).dir).openPull({ head: 'main' });
+    const api = () => new PullApi(accessFromEnv({ ...github.env, GITHUB_TOKEN: github.token }), ref);
+    github.versions = ['2022-11-28'];
+    await api().addComment('Hello');
+    github.versions.push('2026-03-10');
+    await api().read();
+
+    const sent = github.requests.map(({ headers, status }) => `${headers['x-github-api-version']} ${status}`);
+    expect(sent).toEqual(['2026-03-10 400', '2022-11-28 201', '2022-11-28 200']);
+    expect(printed.flatMap(({ mock }) => mock.calls)).toEqual([]);
   });
 
   it('explains each refusal in one line', async () => {

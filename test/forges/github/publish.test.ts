@@ -368,3 +368,22 @@ describe('size', () => {
     expect(pull.reviewComments[0].body).not.toContain('```suggestion');
   });
 });
+
+describe('an internal error that GitHub reports as 422', () => {
+  const internal = { status: 422, body: { errors: ['An internal error occurred, please try again.'] } };
+
+  it.each([{ times: 2 }, { landed: true }])('leaves no finding in the summary, and none twice: %o', async (fault) => {
+    const { github, pull, publish } = await startScene();
+    github.fail(/POST .*reviews/, { ...internal, ...fault });
+    await publish([onLine(1)]);
+    expect(linesOf(pull)).toEqual([1]);
+  });
+
+  it('costs only the finding that always causes it', async () => {
+    const { github, pull, publish } = await startScene();
+    const when = ({ body }) => body.comments.some(({ line }) => line === 2);
+    github.fail(/POST .*reviews/, { ...internal, times: Infinity, when });
+    await publish([onLine(1), onLine(2)]);
+    expect(linesOf(pull)).toEqual([1]);
+  });
+});

@@ -91,6 +91,21 @@ describe('recalling earlier runs', () => {
     expect(await statuses(personal)).toEqual(['open', 'open']);
   });
 
+  it('fails, and does not take a resolved finding for open, while a rate limit hides the threads', async () => {
+    const { github, pull, comment, publish, statuses } = await reviewed();
+    pull.resolve(comment, 'maintainer');
+    const headers = { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset': Math.round(Date.now() / 1000) + 1770 };
+    const when = ({ body }) => body.query.includes('reviewThreads');
+    const limit = { status: 200, body: { errors: [{ type: 'RATE_LIMITED' }] }, headers, when };
+    github.fail(/graphql/, limit);
+    await expect(statuses()).rejects.toThrow(/rate limit .* Try again in \d+ min/);
+
+    // Once the summary has stored the dismissal, the threads are not needed.
+    await publish();
+    github.fail(/graphql/, limit);
+    expect(await statuses()).toEqual(['dismissed']);
+  });
+
   it('refuses a closed pull request before any review is paid for', async () => {
     const { begin } = await startScene({ state: 'closed' });
     await expect(begin()).rejects.toThrow(ClosedError);

@@ -19,7 +19,7 @@ export async function serveGit(github, url, req, res) {
     return res.writeHead(401, { 'www-authenticate': 'Basic realm="GitHub"' }).end();
   }
   if (!repository) return res.writeHead(404).end();
-  if (!permits(token, repository, 'contents: read')) return res.writeHead(403).end();
+  if (github.refuseGit-- > 0 || !permits(token, repository, 'contents: read')) return res.writeHead(403).end();
 
   const backend = spawn('git', ['http-backend'], {
     stdio: ['pipe', 'pipe', 'ignore'],

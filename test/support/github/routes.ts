@@ -25,7 +25,6 @@ export const ROUTES = [
   [`DELETE ${PULL}/reviews/{review_id}`, WRITE, deleteReview],
   [`GET ${PULL}/comments`, READ, ({ pull, url }) => paged(pull.reviewComments, url)],
   [`POST ${PULL}/comments/{comment_id}/replies`, WRITE, createReply],
-  [`POST ${REVIEW_COMMENT}/reactions`, WRITE, onComment('reviewComments', react)],
   [`PATCH ${REVIEW_COMMENT}`, WRITE, onComment('reviewComments', edit)],
   [`DELETE ${REVIEW_COMMENT}`, WRITE, onComment('reviewComments', remove)],
   [`GET ${REVIEW_COMMENT}/reactions`, READ, onComment('reviewComments', listReactions)],

@@ -19,6 +19,8 @@ export class FakeGitHub {
   requests = [];
   /** Every git request, as `{ path, headers }`. */
   gitRequests = [];
+  /** How many of the next git requests get a 403. */
+  refuseGit = 0;
   repositories = new Map();
   /** By value. Delete one to let it expire. */
   tokens = new Map();
