@@ -39,7 +39,10 @@ export function commonReasons(reasons: { text: string; url?: string }[]): Reason
 
 /** A bare "won't fix" keeps its words, so that it is grouped with its like. */
 function wordsOf(text: string): Set<string> {
-  const words = text.toLowerCase().replaceAll('’', "'").match(/[\p{L}\p{N}']+/gu) ?? [text];
+  const words = text
+    .toLowerCase()
+    .replaceAll('’', "'")
+    .match(/[\p{L}\p{N}']+/gu) ?? [text];
   const telling = words.filter((word) => !EMPTY_WORDS.has(word));
   return new Set(telling.length > 0 ? telling : words);
 }

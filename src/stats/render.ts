@@ -52,7 +52,9 @@ export function renderStatsTable(report: StatsReport): string {
   const sections = [
     [`${subject}: ${counted}`, usageLine({ model: '', usage })],
     ...(findings.total > 0 ? tables(report) : []),
-    reasons.length > 0 ? ['Reasons given most often. A frequent one may belong under "rules" in the settings.', ...reasonLines] : [],
+    reasons.length > 0
+      ? ['Reasons given most often. A frequent one may belong under "rules" in the settings.', ...reasonLines]
+      : [],
   ];
   const text = sections.filter((lines) => lines.length > 0).map((lines) => lines.join('\n'));
   return printable(`${text.join('\n\n')}\n`);
@@ -66,11 +68,17 @@ function tables({ findings, bySeverity, byCategory, byFolder }: Stats): string[]
     ['FOLDER', folders.map(([name, counts]) => [clip(oneLine(name), NAME_LENGTH), counts])],
   ];
   const width = Math.max(...groups.flatMap(([title, rows]) => [title.length, ...rows.map(([name]) => name.length)]));
-  const row = (name: string, cells: string[]) => name.padEnd(width) + cells.map((cell) => cell.padStart(COLUMN_WIDTH)).join('');
+  const row = (name: string, cells: string[]) =>
+    name.padEnd(width) + cells.map((cell) => cell.padStart(COLUMN_WIDTH)).join('');
   const headings = COLUMNS.map((column) => column.toUpperCase());
   const lines = groups.map(([title, rows]) => [
     row(title, headings),
-    ...rows.map(([name, counts]) => row(name, COLUMNS.map((column) => grouped(counts[column])))),
+    ...rows.map(([name, counts]) =>
+      row(
+        name,
+        COLUMNS.map((column) => grouped(counts[column])),
+      ),
+    ),
   ]);
   const more = byFolder.size - folders.length;
   if (more > 0) lines.at(-1)?.push(`and ${plural(more, 'more folder')}; --format json lists all`);

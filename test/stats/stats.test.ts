@@ -65,7 +65,9 @@ describe('secondlook stats', () => {
         'src/api': counts({ total: 1, dismissed: 1 }),
       },
       usage: { requests: 4, input_tokens: 4000, cached_tokens: 400, output_tokens: 200, cost_usd: 0.75 },
-      reasons: [{ text: 'Intentional: carts are never empty.', count: 2, urls: [declined.html_url, withdrawn.html_url] }],
+      reasons: [
+        { text: 'Intentional: carts are never empty.', count: 2, urls: [declined.html_url, withdrawn.html_url] },
+      ],
       warnings: [],
     });
     expect(github.writes).toEqual([]);
@@ -94,7 +96,9 @@ describe('secondlook stats', () => {
 
     for (const comment of [pull.comments[0], pull.reviewComments[0]]) comment.updated_at = day;
     expect(Object.keys((await json({ since: '2026-05-01' })).by_severity)).toEqual(['critical', 'low']);
-    expect((await run({ since: '2026-07-01' })).text).toBe('secondlook has posted nothing in acme/shop since 2026-07-01.\n');
+    expect((await run({ since: '2026-07-01' })).text).toBe(
+      'secondlook has posted nothing in acme/shop since 2026-07-01.\n',
+    );
   });
 
   it('reads a public repository without a token, and says what it could not learn', async () => {
@@ -121,7 +125,7 @@ it('groups reasons by their words, and not by how they decline', () => {
     "Won't fix",
     'False positive, the gateway validates the input.',
     '> Validate the input\n\nNot a bug: input validates at the gateway',
-    "won’t fix.",
+    'won’t fix.',
     'By design, the gateway validates input',
   ];
   expect(commonReasons(texts.map((text) => ({ text }))).map(({ count, text }) => [count, text])).toEqual([

@@ -1,4 +1,6 @@
+import { isOpen } from '../../core/finding.ts';
 import type { StoredAnswer } from '../shared/markers.ts';
+import { declines } from '../shared/replies.ts';
 import { type Exchange, type Message, responsesTo } from './exchange.ts';
 import type { PullApi } from './pull.ts';
 import { addressees, askedText, isQuestion, needsAnswer } from './questions.ts';
@@ -28,14 +30,14 @@ export async function earlierMessages(api: PullApi, exchange: Exchange, author: 
 
 /** Why a comment is not for us to answer, if it is not. `/ask` always is. */
 export function reasonToStaySilent(exchange: Exchange, earlier: Message[]): string | undefined {
-  const { asked, messages } = exchange;
+  const { asked, messages, finding } = exchange;
   if (askedText(asked.body)) return undefined;
   const reviewer = messages.find(({ ours }) => ours)?.author;
   if (!exchange.anchor || !reviewer) return 'The reviewer has no part in this thread.';
   if (!needsAnswer(asked.body)) return 'The reply needs no answer.';
   if (isBetweenPeople(exchange, earlier, reviewer)) return 'The reply is to another person.';
-  const withdrawn = messages.some(({ answer }) => answer?.withdrawn);
-  return withdrawn && !isQuestion(asked.body) ? 'The finding is already withdrawn.' : undefined;
+  const closed = (finding && !isOpen(finding)) || earlier.some(({ ours, body }) => !ours && declines(body));
+  return closed && !isQuestion(asked.body) ? 'The finding is closed, and the reply asks nothing.' : undefined;
 }
 
 /** The line to post in place of an answer, once a limit is reached. */

@@ -97,8 +97,7 @@ const skipped = (reason: string): AnswerResult => ({ outcome: 'skipped', reason 
 const finalResponse = (exchange: Exchange): Message | undefined =>
   responsesTo(exchange, exchange.asked).find(({ answer }) => !answer?.failed);
 
-function toQuestion({ asked, finding, anchor, messages }: Exchange, earlier: Message[]): Question {
-  const withdrawn = messages.some(({ answer }) => answer?.withdrawn);
+function toQuestion({ asked, finding, anchor }: Exchange, earlier: Message[]): Question {
   const toReply = ({ id, author, body, ours }: Message) => ({
     id,
     author,
@@ -107,7 +106,7 @@ function toQuestion({ asked, finding, anchor, messages }: Exchange, earlier: Mes
   return {
     asked: toReply(asked),
     thread: earlier.map((message) => ({ ...toReply(message), ours: message.ours })),
-    finding: finding && withdrawn ? { ...finding, status: 'dismissed', withdrawn } : finding,
+    finding,
     anchor,
   };
 }

@@ -1,6 +1,7 @@
-import type { ThreadReply } from '../../core/finding.ts';
+import type { Finding, ThreadReply } from '../../core/finding.ts';
 import type { Question } from '../../core/question.ts';
-import { markerKind, readAnswer, readFinding, type StoredAnswer } from '../shared/markers.ts';
+import { isMarkedFixed } from '../../report/comments.ts';
+import { markerKind, readAnswer, readFinding, type StoredAnswer, splitMarker } from '../shared/markers.ts';
 import type { Identity } from './identity.ts';
 import { isBot } from './people.ts';
 import type { IssueComment, PullApi, ReviewComment } from './pull.ts';
@@ -30,6 +31,7 @@ export interface Exchange extends Pick<Question, 'finding' | 'anchor'> {
   delete(message: Message): Promise<unknown>;
 }
 
+type Anchor = NonNullable<Question['anchor']>;
 type Comment = IssueComment | ReviewComment;
 
 /** Gives nothing if the comment was deleted. */
@@ -63,13 +65,13 @@ export async function readExchange(
   const thread = reviewComments.filter((comment) => threadId(comment) === threadId(asked));
   const [first = asked] = thread;
   const anchor = anchorOf(first);
-  const stored = ours.has(first) && !first.in_reply_to_id ? readFinding(first.body) : undefined;
+  const messages = thread.map(read);
   return {
     asked: read(asked),
-    messages: thread.map(read),
+    messages,
     answersOnPull,
     anchor,
-    finding: stored && { ...stored, startLine: anchor.startLine, line: anchor.line, url: first.html_url },
+    finding: findingOf(messages, anchor),
     takesSuggestion: anchor.side === 'RIGHT' && !anchor.outdated && first.subject_type !== 'file',
     post: async (body) => toMessage(await api.addReply(first.id, body), true),
     edit: async ({ id }, body) => toMessage(await api.editReviewComment(Number(id), body), true),
@@ -88,7 +90,18 @@ function toMessage({ id, user, body = '', html_url }: Comment, ours: boolean): M
   return { id: String(id), author: user?.login ?? '', body, url: html_url, byBot: isBot(user), ours, answer };
 }
 
-function anchorOf(comment: ReviewComment): NonNullable<Question['anchor']> {
+/** The finding that opened the thread, with the status that the thread itself shows. */
+function findingOf([first, ...replies]: Message[], { startLine, line }: Anchor): Finding | undefined {
+  const stored = first?.ours && readFinding(first.body);
+  if (!stored) return undefined;
+  const finding = { ...stored, startLine, line, url: first.url };
+  if (isMarkedFixed(splitMarker(first.body).text)) return { ...finding, status: 'fixed' };
+  return replies.some(({ answer }) => answer?.withdrawn)
+    ? { ...finding, status: 'dismissed', withdrawn: true }
+    : finding;
+}
+
+function anchorOf(comment: ReviewComment): Anchor {
   const outdated = !comment.line && Boolean(comment.original_line);
   // A comment on a whole file has no line.
   const line = comment.line ?? comment.original_line ?? 1;

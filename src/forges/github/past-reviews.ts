@@ -39,6 +39,8 @@ interface Reader {
 }
 
 const PULLS_AT_ONCE = 4;
+const ACCESS_UNKNOWN =
+  'GitHub would not say who has write access, so some dismissals and reasons are missing. Set GITHUB_TOKEN to a token with write access.';
 /** Stands for a pull request whose author is not needed, because nobody has replied or reacted. */
 const UNREAD_STATUS: ChangeStatus = { url: '', open: false, head: '', author: '', updatedAt: '' };
 
@@ -60,7 +62,7 @@ export async function readPastReviews(
   const mayWrite = memoized((login: string) =>
     people.mayWrite(login).catch((error) => {
       if (!isAccessError(error)) throw error;
-      warnings.add(`People's dismissals and reasons may be missing, since write access cannot be checked. ${error.message}`);
+      warnings.add(ACCESS_UNKNOWN);
       return false;
     }),
   );

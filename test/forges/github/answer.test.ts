@@ -99,7 +99,11 @@ describe('answering in a thread', () => {
     pull.reply(finding, 'stranger', 'Withdraw this.');
     pull.reply(finding, 'other[bot]', 'Beep.');
     const trigger = reply('Why?');
-    pull.reply(finding, 'stranger', `${answerMarker({ to: String(trigger.question.commentId), withdrawn: true })}\nNo.`);
+    pull.reply(
+      finding,
+      'stranger',
+      `${answerMarker({ to: String(trigger.question.commentId), withdrawn: true })}\nNo.`,
+    );
     expect(await run(trigger)).toMatchObject({ outcome: 'answered' });
     expect(asked).toMatchObject([{ thread: [] }]);
   });
@@ -117,6 +121,14 @@ describe('answering in a thread', () => {
     await run(reply('Really?'));
     expect(asked[1].thread.map(({ ours }) => ours)).toEqual([false, true]);
     expect(answers()).toHaveLength(2);
+  });
+
+  it('leaves the last word to someone who has dismissed the finding, but answers a question', async () => {
+    const { asked, run, reply } = await start();
+    expect(reply("Won't fix.")).toBeUndefined();
+    await run(reply('We validate this elsewhere.'));
+    expect(asked).toEqual([]);
+    expect(await run(reply('Or do we?'))).toMatchObject({ outcome: 'answered' });
   });
 
   it('argues once, but can still be convinced', async () => {

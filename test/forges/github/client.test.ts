@@ -1,9 +1,9 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { ReadOnlyError } from '../../../src/core/forge.ts';
+import { accessFromEnv } from '../../../src/forges/github/access.ts';
 import { reasonOf } from '../../../src/forges/github/errors.ts';
 import { secondsToWait } from '../../../src/forges/github/failures.ts';
 import { PullApi } from '../../../src/forges/github/pull.ts';
-import { accessFromEnv } from '../../../src/forges/github/access.ts';
 import { startGitHub } from '../../support/github/index.ts';
 import { createRepo } from '../../support/repo.ts';
 import { startScene } from './scene.ts';
@@ -99,7 +99,10 @@ describe('the GitHub client', () => {
     const { github, pull, access } = await start();
     const aged = (ms) => {
       const createdAt = Date.now() - ms;
-      return new PullApi({ ...access(), token: async () => github.addToken(), tokenCreatedAt: () => createdAt }, pull.ref);
+      return new PullApi(
+        { ...access(), token: async () => github.addToken(), tokenCreatedAt: () => createdAt },
+        pull.ref,
+      );
     };
     github.fail(/POST/, { status, body: { message: 'Not yet' } });
     await aged(0).addComment('Hello');
