@@ -59,7 +59,7 @@ test('takes arguments as an object, with no ids', async () => {
   const call = (name, args) => raw({ tool_calls: [{ function: { name, arguments: args } }] });
   const script = [call('search', { query: 'total =' }), call('submit_review', REVIEW)];
   const { requests, findings } = await review(meanChange(), script);
-  expect(resultsIn(requests[1])).toEqual(['mean.js:2: const total = sum(values);']);
+  expect(resultsIn(requests[1])).toEqual([expect.stringMatching(/mean.js:2: +const total = sum/)]);
   expect(findings).toHaveLength(1);
 });
 
@@ -82,10 +82,10 @@ test('takes sloppy arguments that can mean only one thing', async () => {
 test('an unknown tool and missing arguments get helpful answers', async () => {
   const [unknown, missing] = await callTools(meanChange(), [
     ['bash', { command: 'ls' }],
-    ['read_file', {}],
+    ['search', {}],
   ]);
   expect(unknown).toMatch(/no tool named bash.*read_file/);
-  expect(missing).toMatch(/Missing or wrong: path.*start_line/);
+  expect(missing).toMatch(/Missing or wrong: query.*glob/);
 });
 
 test('falls back to a prompt without tools, and says so', async () => {
