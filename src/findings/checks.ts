@@ -1,39 +1,63 @@
-import type { DiffLine, FileDiff, Hunk } from '../core/diff.ts';
+import { isTest } from '../content/names.ts';
+import type { FileDiff } from '../core/diff.ts';
 import { type Finding, overlaps } from '../core/finding.ts';
-import { passageOf } from '../diff/lines.ts';
-import { holdsCredentials, isCredentialFile } from '../safety/credential-files.ts';
-import { credentialOn, type Secrets } from '../safety/secrets.ts';
-import { BIDI_CONTROL } from '../safety/text.ts';
+import { type Passage, passageOf } from '../diff/lines.ts';
+import { holdsCredentials } from '../safety/credential-files.ts';
+import { type Credential, credentialsOn, type LineInFile } from '../safety/credentials.ts';
+import type { Secrets } from '../safety/secrets.ts';
+import { isAllowed, isAllowedByScanner } from './checks/allowed.ts';
+import { reordersCode } from './checks/bidi.ts';
+import { isConflictMarker } from './checks/conflicts.ts';
 import { findingAt } from './fingerprint.ts';
-import type { Place } from './place.ts';
+
+/** What a diff alone does not show. It can only take findings away. */
+export interface Background {
+  /** The file's lines after the change. */
+  head?: string[];
+  /** Whether the repository had this value before the change. */
+  heldBefore(value: string): boolean;
+}
+
+interface AddedLine extends LineInFile {
+  /** Those that are new, and that no comment allows. */
+  credentials: Credential[];
+}
 
 interface Check extends Pick<Finding, 'severity' | 'category' | 'title'> {
   /** What to say of an added line, if anything. */
-  inspect(line: string, around: { next?: string; path: string; secrets: Secrets }): string | undefined | false;
+  inspect(line: AddedLine): string | undefined | false;
   /** How a model would title the same problem. */
   topic: RegExp;
   /** How many of one file's lines to report. */
   most: number;
 }
 
-const SECRET_SETTING =
-  /^[^#=]{0,80}(?:password|secret|token|_key)\w{0,20}\s*=\s*["']?(?!your|change|example|xxx)[\w+/!@%^&*.-]{12}/i;
+const HOW_TO_ALLOW = 'If it is meant to be here, put `secondlook:allow` in a comment on this line or the one above.';
 
 const SECRET: Check = {
   severity: 'critical',
   category: 'security',
   title: 'A secret is committed',
-  most: 5,
   topic: /secret|token|\bkey\b|credential|password/i,
-  inspect(line, { next, path, secrets }) {
-    const isOther = secrets.isLeakedIn(line) || (isCredentialFile(path) && SECRET_SETTING.test(line));
-    const kind = credentialOn(line, next) ?? (isOther && 'credential');
+  most: 5,
+  inspect({ credentials, path }) {
+    const kind = credentials.find((each) => !isForTests(each, path))?.kind;
     return (
       kind &&
       `This line adds what looks like a real ${kind}. Anyone who can read the repository or its history can use it. ` +
-        'Revoke it, since deleting the line is not enough, and load its replacement from a secret store.'
+        `Revoke it, since deleting the line is not enough, and load its replacement from a secret store. ${HOW_TO_ALLOW}`
     );
   },
+};
+
+const TEST_KEY: Check = {
+  ...SECRET,
+  severity: 'low',
+  title: 'A key is committed with the tests',
+  most: 1,
+  inspect: ({ credentials, path }) =>
+    credentials.some((each) => isForTests(each, path)) &&
+    'This is fine if the key was made for these tests. If it is used anywhere else, replace it there.',
 };
 
 const CONFLICT: Check = {
@@ -43,7 +67,7 @@ const CONFLICT: Check = {
   topic: /conflict/i,
   most: 1,
   inspect: (line) =>
-    /^(?:<{7}|>{7})(?: [^<>]|$)/.test(line) &&
+    isConflictMarker(line) &&
     'This is a conflict marker left by a merge. Resolve each conflict in this file and remove its markers.',
 };
 
@@ -54,16 +78,36 @@ const BIDI: Check = {
   topic: /bidi|unicode|trojan|control character/i,
   most: 1,
   inspect: (line) =>
-    BIDI_CONTROL.test(line) &&
+    reordersCode(line) &&
     'This line holds a bidirectional control character, so what a reader sees can differ from what runs. ' +
       'Remove each one in this file or, where it is meant, write it as an escape sequence.',
 };
 
-const CHECKS = [SECRET, CONFLICT, BIDI];
+const SECRET_CHECKS = [SECRET, TEST_KEY];
+const CHECKS = [...SECRET_CHECKS, CONFLICT, BIDI];
 
 /** Findings that need no model. `file` is not yet masked. One that nobody will read is only checked for secrets. */
-export function checkFile(file: FileDiff, secrets: Secrets, reviewable: boolean): Finding[] {
-  return (reviewable ? CHECKS : [SECRET]).flatMap((check) => runCheck(check, file, secrets));
+export function checkFile(file: FileDiff, secrets: Secrets, reviewable: boolean, background?: Background): Finding[] {
+  const { path } = file;
+  const findings: Finding[] = [];
+  let checks = reviewable ? CHECKS : SECRET_CHECKS;
+  for (const hunk of file.hunks) {
+    const passage = passageOf(hunk, 'new');
+    const { firstLine, lines } = background?.head ? { firstLine: 1, lines: background.head } : passage;
+    for (const { new: number } of hunk.lines.filter(({ kind }) => kind === 'added')) {
+      const at = { path, lines, index: number - firstLine };
+      if (isAllowed(at)) continue;
+      const line = { ...at, credentials: newCredentials(at, secrets, background) };
+      for (const check of checks) {
+        const body = check.inspect(line);
+        if (!body) continue;
+        findings.push(findingOf(check, body, file, masked(passage, secrets), number));
+        const isDone = findings.filter(({ title }) => title === check.title).length === check.most;
+        if (isDone) checks = checks.filter((each) => each !== check);
+      }
+    }
+  }
+  return findings;
 }
 
 export const isFromCheck = (finding: Finding): boolean => CHECKS.some(({ title }) => title === finding.title);
@@ -72,23 +116,28 @@ export const isFromCheck = (finding: Finding): boolean => CHECKS.some(({ title }
 export const echoes = (finding: Finding, checked: Finding): boolean =>
   overlaps(finding, checked) && CHECKS.some(({ title, topic }) => title === checked.title && topic.test(finding.title));
 
-function runCheck({ inspect, most, severity, category, title }: Check, file: FileDiff, secrets: Secrets): Finding[] {
-  const { path } = file;
-  const findings: Finding[] = [];
-  for (const hunk of file.hunks) {
-    for (const [index, line] of hunk.lines.entries()) {
-      const body = line.kind === 'added' && inspect(line.text, { next: hunk.lines[index + 1]?.text, path, secrets });
-      if (!body) continue;
-      const finding = findingAt(placeOf(file, hunk, line, secrets), { path, severity, category, title, body });
-      findings.push(holdsCredentials(file) ? { ...finding, excerpt: undefined } : finding);
-      if (findings.length === most) return findings;
-    }
-  }
-  return findings;
+function newCredentials(at: LineInFile, secrets: Secrets, background?: Background): Credential[] {
+  const ours = secrets
+    .leakedIn(at.lines[at.index] ?? '')
+    .map((value) => ({ kind: 'credential', value, selfMade: false }));
+  const found = [...credentialsOn(at), ...ours].filter(({ value }) => !background?.heldBefore(value));
+  return found.length > 0 && isAllowedByScanner(at) ? [] : found;
 }
 
-function placeOf({ opaque }: FileDiff, hunk: Hunk, { new: line }: DiffLine, { mask }: Secrets): Place {
-  const { firstLine, lines } = passageOf(hunk, 'new');
-  const passage = { firstLine, lines: mask(lines.join('\n')).split('\n') };
-  return { startLine: line, line, side: 'RIGHT', placement: opaque ? 'summary' : 'inline', exact: true, passage };
+const isForTests = ({ selfMade }: Credential, path: string): boolean =>
+  selfMade && (isTest(path) || /\.env\.(?:test|testing|ci)$/.test(path));
+
+const masked = ({ firstLine, lines }: Passage, { mask }: Secrets): Passage => ({
+  firstLine,
+  lines: mask(lines.join('\n')).split('\n'),
+});
+
+function findingOf(check: Check, body: string, file: FileDiff, passage: Passage, line: number): Finding {
+  const { severity, category, title } = check;
+  const placement = file.opaque ? 'summary' : 'inline';
+  const finding = findingAt(
+    { startLine: line, line, side: 'RIGHT', placement, exact: true, passage },
+    { path: file.path, severity, category, title, body },
+  );
+  return holdsCredentials(file) ? { ...finding, excerpt: undefined } : finding;
 }

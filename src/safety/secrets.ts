@@ -1,34 +1,20 @@
+import { isWords } from './placeholders.ts';
+import { KEY_BEGIN, KEY_END, TOKENS } from './tokens.ts';
+
 export const MASK = '[secret masked]';
 
-/** Tokens that their issuers made recognisable. Each pattern starts with a literal, so that matching stays linear. */
-const TOKENS: Record<string, RegExp> = {
-  'GitHub token': /ghs_\d{1,20}_[\w-]{10,200}\.[\w-]+\.[\w-]+|gh[pousr]_[A-Za-z0-9]{30,}|github_pat_\w{40,}/,
-  'GitLab token': /gl(?:pat|dt|rt)-[\w-]{20,}/,
-  'AWS access key': /(?<![A-Z0-9])(?:AKIA|ASIA)[A-Z0-9]{16}(?![A-Za-z0-9])/,
-  'AWS secret key': /(?<=secret_?access_?key["']?\s{0,4}[:=]\s{0,4}["']?)[A-Za-z0-9/+]{40}(?![\w/+])/i,
-  'Google API key': /(?<!(?<!\\)[A-Za-z0-9])AIza[\w-]{35}/,
-  'Anthropic API key': /sk-ant-[\w-]{30,}/,
-  'OpenAI API key': /(?<!(?<!\\)[A-Za-z])sk-(?:(?:proj|svcacct|admin|or-v1)-[\w-]{30,}|[A-Za-z0-9]{32,})/,
-  'Slack token': /xox[abeprs]-\d[A-Za-z0-9-]{15,}|(?<=hooks\.slack\.com\/services\/)T\w{5,}\/B\w{5,}\/\w{20,}/,
-  'Stripe key': /[rs]k_live_[A-Za-z0-9]{20,}/,
-  'npm token': /\bnpm_[A-Za-z0-9]{36,}/,
-  'PyPI token': /pypi-AgE[\w-]{50,}/,
-  'Hugging Face token': /\bhf_[A-Za-z0-9]{34,}/,
-  'SendGrid key': /\bSG\.[\w-]{22}\.[\w-]{43}/,
-};
+/** These two are masked to be safe, but are too often harmless to report. */
+const JSON_WEB_TOKEN = /(?<![\w-])eyJ[\w-]{10,}\.eyJ[\w-]{10,}\.[\w-]{10,}/;
+const URL_PASSWORD = /(?<=:\/\/[^\s:/@?#]{0,64}:)[^\s:/@'"`]{8,200}(?=@)/g;
+/** In a password's place: a template's variable, a port with a query after it, or a word that stands for a password. */
+const NOT_A_PASSWORD =
+  /^(?:[${<[]|%(?![\dA-F]{2})|\d{1,5}[?#,;]|\*+$)|[$#]\{|\{\{|\\\(|^(?:(?:my|your|db)[_-]?)?(?:password|postgres|changeme)$/i;
 
-/** Masked to be safe, but too often harmless to report. */
-const SUSPECTS = [
-  /(?<![\w-])eyJ[\w-]{10,}\.eyJ[\w-]{10,}\.[\w-]{10,}/,
-  /(?<=:\/\/[^\s:/@]{0,64}:)(?![$%{<])[^\s:/@'"`]{8,200}(?=@)/,
-];
-
-const KEY_BEGIN = /-----BEGIN [A-Z ]{0,20}PRIVATE KEY(?: BLOCK)?-----/;
-const KEY_END = /-----END [A-Z ]{0,20}PRIVATE KEY(?: BLOCK)?-----/;
 /** A hunk can show a key without its first line, its last line, or both. */
 const KEY_BLOCK = new RegExp(`(?<=${KEY_BEGIN.source})(?:(?!-----)[^]){20,16000}`, 'g');
 const KEY_LINE =
   /^([ \t"'`#*>]{0,80})(?=.{0,70}[G-Z])[A-Za-z0-9+/]{64}(?:[A-Za-z0-9+/]{6}){0,2}(?=[\\nr"'`,;+ ]{0,12}$)/gm;
+const ALPHABET = /abcdefghijklmnop/i;
 const KEY_TAIL = new RegExp(
   String.raw`(?<=^[ \t"'#*>]{0,80}|\\n)[A-Za-z0-9+/=]{4,76}(?=[\\n"',+#*>\s]{1,60}${KEY_END.source})`,
   'gm',
@@ -36,14 +22,14 @@ const KEY_TAIL = new RegExp(
 
 const SECRET_VARIABLE =
   /(?:^|_)(?:API[_-]KEY|TOKEN|SECRET|PASSWORD|(?:PRIVATE|SECRET|ACCESS)_KEY)$|^INPUT_GITHUB-TOKEN$/;
-/** Stand-ins such as `none` or `postgres`, and a key's first and last line. Masking them would garble ordinary code. */
-const NOT_SECRET = /^(?:.{0,7}|[a-z]{8,15}|-----.*-----)$/;
+/** Words such as `none` or `postgres`, paths, and a key's first and last line. Masking them would garble ordinary code. */
+const NOT_SECRET = /^(?:.{0,7}|[a-z]{8,15}|[.~]?(?:\/[a-z_.-]+){2,}|-----.*-----)$/;
 
 /** Masks our own credentials and recognisable tokens. It never adds or removes a line. */
 export class Secrets {
   /** Longest first, since one may hold another. */
   #known: string[] = [];
-  readonly #patterns = [...Object.values(TOKENS), ...SUSPECTS].map((each) => new RegExp(each, `${each.flags}g`));
+  readonly #patterns = [...Object.values(TOKENS), JSON_WEB_TOKEN].map((each) => new RegExp(each, `${each.flags}g`));
 
   /** Starts from the variables in `env` that are named like credentials. */
   constructor(env: NodeJS.ProcessEnv = {}) {
@@ -56,27 +42,25 @@ export class Secrets {
     this.#known = [...known].sort((a, b) => b.length - a.length);
   }
 
-  /** Whether the text has one of our own credentials, and one too long to be there by chance. */
-  isLeakedIn(text: string): boolean {
-    return this.#known.some((secret) => secret.length >= 20 && text.includes(secret));
+  /** Our own credentials in the text, if they are too long to be there by chance. */
+  leakedIn(text: string): string[] {
+    return this.#known.filter((secret) => secret.length >= 20 && text.includes(secret));
   }
 
   readonly mask = (text: string): string => {
     let masked = text;
     for (const secret of this.#known) masked = masked.replaceAll(secret, MASK);
     for (const pattern of this.#patterns) masked = masked.replace(pattern, MASK);
+    masked = masked.replace(URL_PASSWORD, (password) => (NOT_A_PASSWORD.test(password) ? password : MASK));
     if (masked.includes('PRIVATE KEY')) masked = masked.replace(KEY_BLOCK, maskKey).replace(KEY_TAIL, MASK);
-    return masked.replace(KEY_LINE, `$1${MASK}`);
+    return masked.replace(KEY_LINE, maskKeyLine);
   };
 }
 
-/** The kind of real-looking credential that starts on `line`, if any. A key's material may be on the `next` line. */
-export function credentialOn(line: string, next = ''): string | undefined {
-  if (KEY_BEGIN.test(line) && /[A-Za-z0-9+/]{40}|Proc-Type:/.test(`${line}\n${next}`)) return 'private key';
-  return Object.entries(TOKENS).find(([, pattern]) => {
-    const token = pattern.exec(line)?.[0];
-    return token && !/example|x{8}|0{12}/i.test(token);
-  })?.[0];
+/** An alphabet, a long name or a path can have the length of a key's line by chance. */
+function maskKeyLine(line: string, indent: string): string {
+  const text = line.slice(indent.length);
+  return ALPHABET.test(text) || isWords(text) ? line : indent + MASK;
 }
 
 /** Code between a key's first and last line stays readable, or a change could hide its edits there. */

@@ -1,7 +1,5 @@
 export const ZERO_WIDTH_SPACE = '\u200b';
 
-/** Characters that reorder the text around them on screen. */
-export const BIDI_CONTROL = /[\u202a-\u202e\u2066-\u2069]/u;
 const CONTROL = /(?![\n\t])[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
 /** Spells out control characters, so that they can neither drive a terminal nor hide code. */

@@ -1,0 +1,32 @@
+/** What a file's path says about it. */
+
+const TEST =
+  /(?:^|\/)(?:[\w.-]+[_.-])?(?:[Tt]est(?:s|ing|suite)?|specs?|e2e|__tests__)\/|(?:^|\/)test[_-]|[._-](?:test|spec)s?\.|[a-z]Tests?\./;
+const FIXTURE =
+  /(?:^|\/)_*(?:test[_ -]?(?:data|cases|certs|files|resources)|(?:test[_-]?)?fixtures?|snapshots|mocks)_*\//i;
+const PROSE = /\.(?:mdx?|markdown|rst|adoc|asciidoc|rdoc|pod|org|tex)$|(?<!CMakeLists|requirements[\w-]{0,20})\.txt$/i;
+
+const TRANSLATION_FORMAT = /\.(?:pot?|xlf|xliff|xtb|resx|resw|arb|ftl|strings|stringsdict|xcstrings)$/i;
+const TEXT_TABLE_FORMAT = /\.(?:json5?|ya?ml|toml|xml|properties|ini|csv)$/i;
+const TRANSLATION_FOLDER = /(?:^|\/)_?(?:locales?|i18n|l10n|lang|langs|languages|translations?|locali[sz]ations?)\//i;
+/** `ar.json`, `pt-BR/`, `messages_zh_Hant.properties`. */
+const LANGUAGE_CODE = /[/._-][a-z]{2}(?:[_-](?:[A-Z]{2}|[A-Z][a-z]{3}))?(?:\/|\.\w+$)/;
+const PLATFORM_TRANSLATION = /(?:^|\/)(?:values[\w+-]*\/(?:strings|plurals)\.xml|messages(?:_\w+)?\.properties)$/i;
+
+export const isFixture = (path: string): boolean => FIXTURE.test(path);
+
+export const isTest = (path: string): boolean => TEST.test(path) || isFixture(path);
+
+export const isProse = (path: string): boolean => PROSE.test(path);
+
+/** A format that holds only texts for users, or a table of settings in a place for such texts. */
+export function isTranslation(path: string): boolean {
+  if (TRANSLATION_FORMAT.test(path) || PLATFORM_TRANSLATION.test(path)) return true;
+  return TEXT_TABLE_FORMAT.test(path) && isInLanguageFolder(path);
+}
+
+/** Such as `locales/ar.js` or `lang/de/auth.php`. These may be code, or only texts. */
+export function isInLanguageFolder(path: string): boolean {
+  const folder = TRANSLATION_FOLDER.exec(path);
+  return folder !== null && LANGUAGE_CODE.test(path.slice(folder.index + folder[0].length - 1));
+}

@@ -1,0 +1,86 @@
+import { isCredentialFile } from './credential-files.ts';
+import { isPlaceholder, isWords } from './placeholders.ts';
+import { KEY_BEGIN, TOKENS } from './tokens.ts';
+
+/** A value that looks like a working credential. Masking covers more than this, since it may err on the safe side. */
+export interface Credential {
+  /** Such as `GitHub token`. */
+  kind: string;
+  /** The value, or for a private key one line of it. */
+  value: string;
+  /** No service issued it, so it may have been made for a test. */
+  selfMade: boolean;
+}
+
+/** A line of a file, among its neighbours. */
+export interface LineInFile {
+  path: string;
+  lines: string[];
+  index: number;
+}
+
+const PATTERNS = Object.entries(TOKENS).map(([kind, each]) => ({ kind, pattern: new RegExp(each, `${each.flags}g`) }));
+const TOKEN_PREFIX = /^(?:sk-(?:ant-)?[a-z\d]{2,7}-|[A-Za-z_]{2,10}[_-]|AKIA|ASIA|AIza)/;
+/** Microsoft publishes this key for its storage emulator. */
+const EMULATOR_KEY = /^Eby8vdM02xNO/;
+
+const FIREBASE_FILE = /(?:^|\/)(?:google-services\.json|GoogleService-Info[\w-]*\.plist|firebase_options\w*\.dart)$/;
+const FIREBASE_FIELD = /auth_?domain|messaging_?sender_?id|storage_?bucket|firebaseapp\.com|firebase_?config/i;
+const BROWSER_KEY = /firebase\w{0,20}key|maps\.google(?:apis)?\.com\/maps\/|google\.com\/maps\/embed|geo\.API_KEY/i;
+
+const SETTING = /^\s*(?:export\s+)?([^\s#=]{1,120})\s*=\s*["']?([^\s"']{12,})/;
+const SECRET_NAME = /(?:password|passwd|secret|token|apikey|(?<![a-z])(?:pass|pwd|key|auth))(?![a-z])/i;
+/** A name that describes a secret, or whose value is meant to be seen. */
+const HARMLESS_NAME =
+  /[_.-](?:file|path|dir|id|ids|name|url|uri|prefix|suffix|model|header|type|arn|hash|address|fingerprint)$|public|publishable|(?:^|_)(?:site|anon|cache|search)_?key|^(?:VITE|REACT_APP|VUE_APP|GATSBY)_|firebase_api_key/i;
+const NOT_A_VALUE =
+  /^(?:\$[{(A-Za-z_]|[<{[%]|\.{0,2}\/[a-z_.-]+\/|~\/|\.{1,2}\/|[A-Z]:\\|[a-z\d+]+:\/\/|encrypted:|ENC[[(])|\$\{/;
+
+/** Every credential that starts on this line. */
+export function credentialsOn(at: LineInFile): Credential[] {
+  const line = at.lines[at.index] ?? '';
+  const tokens = PATTERNS.flatMap(({ kind, pattern }) =>
+    (line.match(pattern) ?? []).map((value) => ({ kind, value, selfMade: false })),
+  );
+  const others = tokens.length === 0 && isCredentialFile(at.path) ? secretSettingOn(line) : [];
+  return [...privateKeyOn(at), ...tokens.filter((token) => isWorkingToken(token, at)), ...others];
+}
+
+function isWorkingToken({ kind, value }: Credential, at: LineInFile): boolean {
+  const body = value.replace(TOKEN_PREFIX, '');
+  if (isPlaceholder(body) || (/[_-]/.test(body) && isWords(body)) || EMULATOR_KEY.test(value)) return false;
+  if (kind === 'Google API key') return !isForBrowsers(at);
+  // A signed address shows the key's id to everyone who gets it, and the id alone opens nothing.
+  return kind !== 'AWS access key' || !/(?:Credential|AWSAccessKeyId)=A[KS]IA/.test(at.lines[at.index] ?? '');
+}
+
+/** Firebase and Google Maps have keys that every visitor's browser or app receives. */
+function isForBrowsers({ path, lines, index }: LineInFile): boolean {
+  const line = lines[index] ?? '';
+  if (FIREBASE_FILE.test(path) || BROWSER_KEY.test(line)) return true;
+  const around = lines.slice(Math.max(0, index - 6), index + 7);
+  return /\b(?:(?:VITE|REACT_APP|NEXT_PUBLIC)_)?api_?key\b/i.test(line) && FIREBASE_FIELD.test(around.join('\n'));
+}
+
+function privateKeyOn({ lines, index }: LineInFile): Credential[] {
+  if (!KEY_BEGIN.test(lines[index] ?? '')) return [];
+  const [, after = ''] = lines
+    .slice(index, index + 6)
+    .join('\n')
+    .split(KEY_BEGIN);
+  const [block = ''] = after.replaceAll('\\n', '\n').split('-----');
+  const material = block.match(/[A-Za-z0-9+/]{40,}/g) ?? [];
+  // Keys of one type start alike, so a later line tells them apart best.
+  const value = material[2] ?? material.at(-1);
+  const isShortened = /\.{3}|…/.test(block);
+  if (!value || isShortened || material.every((each) => isPlaceholder(each) || isWords(each))) return [];
+  return [{ kind: 'private key', value, selfMade: true }];
+}
+
+/** `NAME=value` in a file such as .env. Both the name and the value must look secret. */
+function secretSettingOn(line: string): Credential[] {
+  const [, name = '', value = ''] = SETTING.exec(line) ?? [];
+  if (!SECRET_NAME.test(name) || HARMLESS_NAME.test(name)) return [];
+  if (NOT_A_VALUE.test(value) || /^pk[_.]/.test(value) || isPlaceholder(value) || isWords(value)) return [];
+  return [{ kind: 'credential', value, selfMade: true }];
+}
