@@ -6,7 +6,10 @@ const FIXTURE =
   /(?:^|\/)_*(?:test[_ -]?(?:data|cases|certs|files|resources)|(?:test[_-]?)?fixtures?|snapshots|mocks)_*\//i;
 const PROSE = /\.(?:mdx?|markdown|rst|adoc|asciidoc|rdoc|pod|org|tex)$|(?<!CMakeLists|requirements[\w-]{0,20})\.txt$/i;
 
-const TRANSLATION_FORMAT = /\.(?:pot?|xlf|xliff|xtb|resx|resw|arb|ftl|strings|stringsdict|xcstrings)$/i;
+const DATA_FORMAT = /\.(?:[cpt]sv|jsonl|ndjson|geojson|topojson|gpx|kml|arff|fasta|fastq|dic|srt|vtt)$/i;
+const OUTPUT_FORMAT = /\.(?:log|out|stdout|stderr|golden|har|trx|lcov|sarif|cpuprofile)$/i;
+
+const TRANSLATION_FORMAT = /\.(?:pot?|xlf|xliff|xtb|resx|resw|arb|strings|stringsdict|xcstrings)$/i;
 const TEXT_TABLE_FORMAT = /\.(?:json5?|ya?ml|toml|xml|properties|ini|csv)$/i;
 const TRANSLATION_FOLDER = /(?:^|\/)_?(?:locales?|i18n|l10n|lang|langs|languages|translations?|locali[sz]ations?)\//i;
 /** `ar.json`, `pt-BR/`, `messages_zh_Hant.properties`. */
@@ -30,3 +33,7 @@ export function isInLanguageFolder(path: string): boolean {
   const folder = TRANSLATION_FOLDER.exec(path);
   return folder !== null && LANGUAGE_CODE.test(path.slice(folder.index + folder[0].length - 1));
 }
+
+export const isDataFormat = (path: string): boolean => DATA_FORMAT.test(path);
+
+export const isOutputFormat = (path: string): boolean => OUTPUT_FORMAT.test(path);

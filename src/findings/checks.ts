@@ -32,6 +32,7 @@ interface Check extends Pick<Finding, 'severity' | 'category' | 'title'> {
   most: number;
 }
 
+const TEST_KEY_FILE = /\.env\.(?:test|testing|ci)$|(?:localhost|snakeoil|example|dummy)[^/]*\.(?:key|pem)$/;
 const HOW_TO_ALLOW = 'If it is meant to be here, put `secondlook:allow` in a comment on this line or the one above.';
 
 const SECRET: Check = {
@@ -125,7 +126,7 @@ function newCredentials(at: LineInFile, secrets: Secrets, background?: Backgroun
 }
 
 const isForTests = ({ selfMade }: Credential, path: string): boolean =>
-  selfMade && (isTest(path) || /\.env\.(?:test|testing|ci)$/.test(path));
+  selfMade && (isTest(path) || TEST_KEY_FILE.test(path));
 
 const masked = ({ firstLine, lines }: Passage, { mask }: Secrets): Passage => ({
   firstLine,

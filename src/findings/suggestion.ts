@@ -1,3 +1,5 @@
+import { isNotebook } from '../content/notebook.ts';
+import type { Change } from '../core/change.ts';
 import { slice } from '../diff/lines.ts';
 import { survivesQuoting } from '../safety/markdown.ts';
 import { MASK } from '../safety/secrets.ts';
@@ -5,6 +7,16 @@ import { splitLines } from '../util/decode.ts';
 import { codeAt, type Place } from './place.ts';
 
 const LONGEST = 6000;
+
+/**
+ * A forge commits a suggestion as it is, in UTF-8. That would break a notebook's JSON, or mix two encodings in one
+ * file.
+ */
+export async function takesSuggestions(path: string, { files, head }: Change): Promise<boolean> {
+  if (isNotebook(path) || files.find((file) => file.path === path)?.encoding) return false;
+  const content = await head.read(path);
+  return content.text === undefined || !content.guessedEncoding;
+}
 
 /** The suggestion as it would be committed, or nothing if one click on it could do harm or would do nothing. */
 export function fitSuggestion(suggestion: string, quote: string, place: Place): string | undefined {

@@ -3,8 +3,13 @@ import type { Hunk } from '../core/diff.ts';
 import { guarded } from '../repo/guarded.ts';
 import { holdsCredentials, isCredentialFile } from '../safety/credential-files.ts';
 import type { Secrets } from '../safety/secrets.ts';
+import { withNotebookCells } from './notebooks.ts';
 
-/** The change with its secrets masked and its credential files emptied. Every later step works from this. */
+/** The change as a model may see it. Every later step works from this. */
+export const prepareChange = async (change: Change, secrets: Secrets): Promise<Change> =>
+  guardChange(await withNotebookCells(change), secrets);
+
+/** The change with its secrets masked and its credential files emptied. */
 export function guardChange(change: Change, secrets: Secrets): Change {
   const aliases = new Set(change.files.filter(holdsCredentials).flatMap(({ path, oldPath }) => [path, oldPath]));
   const isWithheld = (path: string) => aliases.has(path) || isCredentialFile(path);
@@ -12,6 +17,7 @@ export function guardChange(change: Change, secrets: Secrets): Change {
     ...change,
     title: secrets.mask(change.title),
     description: secrets.mask(change.description),
+    commitMessages: change.commitMessages?.map(secrets.mask),
     files: change.files.map((file) => ({
       ...file,
       hunks: holdsCredentials(file) ? [] : file.hunks.map((hunk) => maskHunk(hunk, secrets)),

@@ -1,40 +1,60 @@
+import { isDataFormat, isFixture, isOutputFormat, isProse, isTest, isTranslation } from '../content/names.ts';
 import type { FileDiff } from '../core/diff.ts';
 import { changedLines } from '../diff/lines.ts';
 import { folderOf, nameOf } from '../diff/paths.ts';
 
-const TEST =
-  /(?:^|\/)(?:tests?|specs?|__tests__|testdata|fixtures)\/|(?:^|\/)test_|[._-](?:test|spec)s?\.|[a-z]Tests?\./;
-const PROSE = /\.(?:mdx?|rst|txt|adoc|po|csv|svg)$|(?:^|\/)(?:docs?|locales?)\//i;
 const SENSITIVE = /auth|login|session|token|crypt|passw|permission|secur|pay|billing|migrat|sql|workflows\//i;
+const MARKUP = /\.(?:json|xml|html?|s?css)$|(?:^|\/)docs?\//i;
+/** A file with more changed lines than this could use up the budget alone. */
+const HUGE = 3000;
 
-/** Files that belong together (a folder, with the tests of its sources), the riskiest group and file first. */
+/**
+ * Files that belong together (a folder, with the tests of its sources), the riskiest group and file first. All code
+ * comes before anything else, so that a budget that runs out has gone to code.
+ */
 export function groupByRisk(files: FileDiff[]): FileDiff[][] {
-  const risks = new Map(files.map((file) => [file, riskOf(file)]));
-  const byRisk = files.toSorted((a, b) => (risks.get(b) ?? 0) - (risks.get(a) ?? 0));
-  const sources = new Map(
-    byRisk
-      .filter(({ path }) => !TEST.test(path))
-      .reverse()
-      .map((file) => [stemOf(file.path), file]),
+  const ranked = files
+    .map((file) => {
+      const size = changedLines(file).length;
+      return { file, turn: turnOf(file, size), risk: riskOf(file, size) };
+    })
+    .sort((a, b) => a.turn - b.turn || b.risk - a.risk);
+  return [...groupBy(ranked, ({ turn }) => turn).values()].flatMap((turn) =>
+    groupRelated(turn.map(({ file }) => file)),
   );
-
-  const families = new Map(byRisk.map((file) => [file, [file]]));
-  for (const test of byRisk.filter(({ path }) => TEST.test(path))) {
-    const source = sources.get(stemOf(test.path));
-    if (source && families.get(source)?.push(test)) families.delete(test);
-  }
-  const folders = new Map<string, FileDiff[]>();
-  for (const [{ path }, family] of families) {
-    if (!folders.get(folderOf(path))?.push(...family)) folders.set(folderOf(path), family);
-  }
-  return [...folders.values()];
 }
 
-function riskOf(file: FileDiff): number {
-  const size = Math.log2(1 + changedLines(file).length);
-  if (PROSE.test(file.path)) return size;
-  if (TEST.test(file.path) || file.status === 'deleted') return 20 + size;
-  return (SENSITIVE.test(file.path) ? 60 : 40) + size;
+/** Code, then markup, then huge files of either, then prose and bulk. */
+function turnOf({ path, status }: FileDiff, size: number): number {
+  if ([isProse, isTranslation, isDataFormat, isOutputFormat].some((test) => test(path))) return 3;
+  if (size > HUGE && status !== 'deleted') return 2;
+  return MARKUP.test(path) || isFixture(path) ? 1 : 0;
+}
+
+function riskOf({ path, status }: FileDiff, size: number): number {
+  if (isTest(path) || status === 'deleted') return Math.log2(1 + size);
+  return (SENSITIVE.test(path) ? 40 : 20) + Math.log2(1 + size);
+}
+
+function groupRelated(files: FileDiff[]): FileDiff[][] {
+  const sources = groupBy(
+    files.filter(({ path }) => !isTest(path)),
+    ({ path }) => stemOf(path),
+  );
+  const families = groupBy(files, (file) => (isTest(file.path) && sources.get(stemOf(file.path))?.[0]) || file);
+  const folders = groupBy([...families], ([{ path }]) => folderOf(path));
+  return [...folders.values()].map((folder) => folder.flatMap(([, family]) => family));
+}
+
+/** `Map.groupBy`, which Node 20 lacks. */
+function groupBy<K, T>(items: T[], keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item)) ?? [];
+    group.push(item);
+    groups.set(keyOf(item), group);
+  }
+  return groups;
 }
 
 const stemOf = (path: string): string => nameOf(path).replace(/^test_|(?:[_-](?:test|spec)s?|Tests?)?\..*$/g, '');

@@ -6,15 +6,14 @@ import type { Earlier } from '../findings/repeats.ts';
 import { type Batch, packBatches } from './batches.ts';
 import { coverageOf, type FileCoverage, isNewVersion, unreviewedHunks } from './coverage.ts';
 import { followFindings } from './earlier.ts';
+import { showWholeCells } from './notebooks.ts';
 import { trustedReaders } from './readers.ts';
 import type { Run } from './run.ts';
-import { findSkips } from './skips.ts';
+import { type Selection, selectFiles } from './selection.ts';
 
-export interface Plan {
+export interface Plan extends Omit<Selection, 'files'> {
   change: Change;
   settings: Settings;
-  /** The reason for each path that is left out. */
-  skips: Map<string, string>;
   coverage: FileCoverage[];
   batches: Batch[];
   earlier: Earlier[];
@@ -33,13 +32,17 @@ const LARGEST_BATCH = 120_000;
 
 /** Decides which edits are read, and in which batches. */
 export async function planReview(change: Change, settings: Settings, history: History, run: Run): Promise<Plan> {
-  const [skips, earlier] = await Promise.all([findSkips(change, settings), followFindings(history.findings, change)]);
-  const files = change.files.filter(({ path }) => !skips.has(path));
+  const [{ files, ...selection }, earlier] = await Promise.all([
+    selectFiles(change, settings, run.options.maxTokens),
+    followFindings(history.findings, change),
+  ]);
   const readers = run.full ? [] : trustedReaders(run);
   const coverage = files.map((file) => coverageOf(file, history.coverage, readers));
-  const unreviewed = coverage
-    .filter((each) => each.unreviewed.length > 0)
-    .map((each) => ({ ...each.file, hunks: unreviewedHunks(each) }));
+  const unreviewed = await Promise.all(
+    coverage
+      .filter((each) => each.unreviewed.length > 0)
+      .map((each) => showWholeCells({ ...each.file, hunks: unreviewedHunks(each) }, each.file, change.head)),
+  );
 
   // Half of what is free goes to the diff, a quarter to notes and guidance, and the rest is left for tool results.
   const { contextWindow } = run.model;
@@ -49,7 +52,7 @@ export async function planReview(change: Change, settings: Settings, history: Hi
   return {
     change,
     settings,
-    skips,
+    ...selection,
     coverage,
     batches: packBatches(unreviewed, batch),
     earlier,

@@ -12,7 +12,7 @@ export function guarded(snapshot: Snapshot, { mask }: Secrets, isWithheld: (path
   const read = memoized(async (path: string): Promise<FileContent> => {
     const content = await snapshot.read(path);
     if (content.text === undefined) return content;
-    return isWithheld(path) ? { problem: 'withheld' } : { text: mask(content.text) };
+    return isWithheld(path) ? { problem: 'withheld' } : { ...content, text: mask(content.text) };
   });
   const linesOf = memoized(async (path: string) => splitLines((await read(path)).text ?? ''));
 

@@ -1,0 +1,38 @@
+/** Recognises data by its content, one line at a time, so that it works in any language and on any part of a file. */
+
+const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"|'[^'\\]*(?:\\.[^'\\]*)*'/g;
+const LITERAL = /\b(?:\d[\w.]*|true|false|null|nil|none|nan)\b|\/\*[^*]{0,40}\*\//gi;
+/** The key of a record's field, and the start of a row in an SQL dump. */
+const LABEL = /(?<![\w.])\w{1,60} ?(?::|=>)|^INSERT INTO [\w.` ]{0,130}(?:\([\w`, ]{0,2000}\) ?)?VALUES/gi;
+const ONLY_PUNCTUATION = /^(?:[\s,;:[\](){}+\\-]|=>)*$/;
+
+/** A row of CSV or the like. Code would have a space after the comma, or an indent. */
+const DELIMITED = /^(?=[^\s#/]|\t\t)[^(){}=]*?[^\s(){}=](?:[,;|][^\s(){}=]|\t| \| )[^(){}=]*$/;
+const LOG_ENTRY =
+  /^(?:\[?[A-Z]{4,7}\]? )?\[?(?:\d{4}[-/]\d\d[-/]\d\d[T ]|[A-Z][a-z]{2} [ \d]\d )?\d\d:\d\d:\d\d|^[\d.]{7,15} - /;
+/** An entry of a word list, or a line of base64 or hex. */
+const ONE_WORD = /^[\p{L}\p{N}][\p{L}\p{N}_'.-]*$|^\s*[\w+/]{60,}={0,2}$/u;
+
+/** Patterns see only this much of a line, which bounds their time. */
+const LONGEST = 1000;
+
+/** Whether the line holds only values, and nothing that calls, assigns or decides. A blank line counts too. */
+export function isDataLine(text: string): boolean {
+  const start = text.slice(0, LONGEST);
+  if (LOG_ENTRY.test(start) || ONE_WORD.test(start)) return true;
+  const bare = text.length > LONGEST * 100 ? text : text.replace(STRING, '0');
+  return DELIMITED.test(bare.slice(0, LONGEST)) || ONLY_PUNCTUATION.test(bare.replace(LABEL, '').replace(LITERAL, ''));
+}
+
+/** Whether the lines repeat a few forms with other values, as a list of records in JSON, YAML or XML does. */
+export function isRepetitive(lines: string[]): boolean {
+  const forms = new Set(lines.map(formOf));
+  return lines.length >= 100 && forms.size <= Math.min(60, lines.length / 25);
+}
+
+/** A line's keys and tags, without its values. */
+function formOf(text: string): string {
+  const line = text.slice(0, LONGEST).trim();
+  const names = line.startsWith('<') ? line.match(/<\/?[\w:.-]+/g) : line.match(/(?<=^|^- |[{,] ?)"?[\w$@. -]+"?:/g);
+  return names?.join('') ?? '';
+}
