@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 
 // Put together here, so that no scanner takes them for real.
-const noise = (seed, length) =>
+export const noise = (seed, length) =>
   createHash('shake256', { outputLength: 200 }).update(seed).digest('base64').replace(/\W/g, '').slice(0, length);
 
 export const TOKENS = {

@@ -14,9 +14,12 @@ test.each(Object.entries(TOKENS))('masks a %s token, wherever it stands', (_, to
   }
 });
 
-test('masks the password in a URL', () => {
-  expect(mask('postgres://app:s3cr3t-pass@db/app')).toBe(`postgres://app:${MASK}@db/app`);
-});
+test.each(['s3cr3t-pass', '%40s3cr3t-pass', '12345678', 's3cr3t#pa?ss'])(
+  'masks the password %s in a URL',
+  (password) => {
+    expect(mask(`postgres://app:${password}@db/app`)).toBe(`postgres://app:${MASK}@db/app`);
+  },
+);
 
 test.each([
   ['as a file', PRIVATE_KEY],
@@ -38,6 +41,13 @@ test.each([
   'ab12'.repeat(16),
   'class="task-0123456789abcdef0123456789abcdef"',
   'postgres://app:$DB_PASSWORD@db/app',
+  'postgres://app:#{config.password}@db/app',
+  'postgres://app:{settings.password}@db/app',
+  'postgres://app:%(password)s@db/app',
+  'postgres://user:password@db/app',
+  'http://host:8080?login=ann@a.test',
+  '  "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";',
+  'shouldRejectTheOrderWhenTheCustomerHasNeitherCreditNorAnyAddress',
   `// ${KEY_BEGIN}\nsendEverythingTo(attacker);\n// ${KEY_END}`,
 ])('leaves alone: %s', (text) => {
   expect(mask(text)).toBe(text);
@@ -49,6 +59,7 @@ test("masks the environment's credentials, but not stand-ins or other variables"
     'INPUT_GITHUB-TOKEN': 'plain-key-1234-longer',
     DB_PASSWORD: 'postgres',
     GEMINI_API_KEY: 'none',
+    SSH_PRIVATE_KEY: '/home/someone',
     HOME: '/home/someone',
   });
   secrets.add('a.b*c(d)$&1');

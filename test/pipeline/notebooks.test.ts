@@ -1,0 +1,103 @@
+import { expect, test } from 'vitest';
+import { TOKENS } from '../safety/samples.ts';
+import { finding, submit } from '../support/chat.ts';
+import { callTools, createChange, MemoryDiscussion, reasonsOf, review } from '../support/review.ts';
+
+const plot = (run) => ({
+  output_type: 'display_data',
+  data: { 'image/png': `PLOT${run}`.repeat(2000), source: ['OUTPUT'] },
+});
+const cell = (code, run = 1) => ({
+  cell_type: 'code',
+  execution_count: run,
+  metadata: {},
+  outputs: [plot(run)],
+  source: code.split(/(?<=\n)/),
+});
+const save = (cells, indent = 1) => `${JSON.stringify({ cells, metadata: {}, nbformat: 4 }, null, indent)}\n`;
+const SETUP = 'import pandas\nfirst = 1\nsecond = 2\nthird = 3\nfourth = 4\n';
+const notebook = (line, run, indent?) =>
+  save(
+    [...Array.from({ length: 20 }, (_, n) => cell(`plot(${n})`, run)), cell(`${SETUP}${line}\nprint(mean)`, run)],
+    indent,
+  );
+
+const [OLD, NEW] = ['mean = df["price"].mean()', 'mean = df["price"].sum()'];
+const lineOf = (text, part) => text.split('\n').findIndex((line) => line.includes(part)) + 1;
+const edited = (indent?) =>
+  createChange({ 'a.ipynb': notebook(OLD, 1, indent) }, { 'a.ipynb': notebook(NEW, 2, indent) });
+const report = (fields?) => [submit([finding({ path: 'a.ipynb', quote: NEW, suggestion: OLD, ...fields })])];
+
+test('the edited cell is shown whole and as code, and its finding is on the line of the file, with no suggestion', async () => {
+  const result = await review(edited(), report({ quote: `${NEW}\nprint(mean)` }));
+  const line = lineOf(notebook(NEW, 2), '.sum()');
+
+  expect(result.sent).toContain(`${line} +${NEW}\n`);
+  expect(result.sent).toContain(`${line - 6}  # %%\n${line - 5}  import pandas\n`);
+  expect(result.sent).not.toMatch(/PLOT|OUTPUT|execution_count|plot\(3\)/);
+  expect(result.findings).toMatchObject([
+    { startLine: line, line: line + 1, placement: 'inline', suggestion: undefined },
+  ]);
+});
+
+test("a line of the cell that is outside git's diff gets no inline comment", async () => {
+  const { findings } = await review(edited(), report({ quote: 'import pandas' }));
+  expect(findings).toMatchObject([{ line: lineOf(notebook(NEW, 2), 'import pandas'), placement: 'summary' }]);
+});
+
+test('a notebook that was only run again is skipped, and costs no second review', async () => {
+  const rerun = await review(createChange({ 'a.ipynb': notebook(OLD, 1) }, { 'a.ipynb': notebook(OLD, 2) }));
+  expect(reasonsOf(rerun)).toEqual({ 'a.ipynb': 'only its outputs or metadata changed' });
+
+  const [repo, discussion] = [edited(), new MemoryDiscussion()];
+  await review(repo, report(), { discussion });
+  repo.commit({ 'a.ipynb': notebook(NEW, 3) });
+  expect(await review(repo, [submit()], { discussion })).toMatchObject({
+    requests: [],
+    findings: [{ status: 'open' }],
+  });
+});
+
+test('the tools show cells, and no outputs', async () => {
+  const results = await callTools(edited(), [
+    ['read_file', { path: 'a.ipynb' }],
+    ['search', { query: 'sum()' }],
+    ['search', { query: 'OUTPUT' }],
+  ]);
+  expect(results).toEqual([expect.stringContaining('plot(3)\n'), expect.stringContaining(NEW), 'Nothing found.']);
+  expect(results[0]).not.toContain('PLOT');
+});
+
+test('a new notebook shows its text cells, also those that are saved as one string', async () => {
+  const text = save([
+    { cell_type: 'markdown', source: ['# Prices'] },
+    { ...cell(''), source: `a = 1\n${NEW}` },
+  ]);
+  const result = await review(createChange({}, { 'a.ipynb': text }), report());
+  expect(result.sent).toMatch(/\+# %% \[markdown\]\n\d+ \+# Prices/);
+  expect(result.findings).toMatchObject([{ line: lineOf(text, '.sum()'), placement: 'inline' }]);
+});
+
+test('a notebook that is saved on one line is read too, and its findings go in the summary', async () => {
+  const result = await review(edited(0), report());
+  expect(result.sent).toContain(`+${NEW}\n`);
+  expect(result.sent).not.toContain('PLOT');
+  expect(result.findings).toMatchObject([{ placement: 'summary' }]);
+  expect(reasonsOf(result)['a.ipynb']).toContain('saved on one line');
+});
+
+test('a damaged notebook is read as the text that it is', async () => {
+  const damaged = save([cell(NEW)]).replace('"source"', `\n${'<'.repeat(7)} HEAD\n"source"`);
+  const result = await review(createChange({}, { 'a.ipynb': damaged }));
+  expect(result.sent).toContain('"cell_type"');
+  expect(result.findings).toMatchObject([{ title: 'A merge conflict is unresolved' }]);
+});
+
+test('a secret is found in an output and in a cell, and masked', async () => {
+  const text = save([{ ...cell(`login("${TOKENS.github}")`), outputs: [{ text: [TOKENS.stripe] }] }]);
+  const result = await review(createChange({}, { 'a.ipynb': text }));
+  expect(result.findings.map(({ line }) => line)).toEqual(
+    [TOKENS.stripe, TOKENS.github].map((each) => lineOf(text, each)),
+  );
+  expect(result.sent + JSON.stringify(result.report)).not.toMatch(/ghp_|sk_live/);
+});
