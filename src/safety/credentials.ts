@@ -30,11 +30,12 @@ const BROWSER_KEY = /firebase\w{0,20}key|maps\.google(?:apis)?\.com\/maps\/|goog
 
 const SETTING = /^\s*(?:export\s+)?([^\s#=]{1,120})\s*=\s*["']?([^\s"']{12,})/;
 const SECRET_NAME = /(?:password|passwd|secret|token|apikey|(?<![a-z])(?:pass|pwd|key|auth))(?![a-z])/i;
+const RANDOM_RUN = /[A-Za-z\d+/]{16}/;
 /** A name that describes a secret, or whose value is meant to be seen. */
 const HARMLESS_NAME =
   /[_.-](?:file|path|dir|id|ids|name|url|uri|prefix|suffix|model|header|type|arn|hash|address|fingerprint)$|public|publishable|(?:^|_)(?:site|anon|cache|search)_?key|^(?:VITE|REACT_APP|VUE_APP|GATSBY)_|firebase_api_key/i;
 const NOT_A_VALUE =
-  /^(?:\$[{(A-Za-z_]|[<{[%]|\.{0,2}\/[a-z_.-]+\/|~\/|\.{1,2}\/|[A-Z]:\\|[a-z\d+]+:\/\/|encrypted:|ENC[[(])|\$\{/;
+  /^(?:\$[{(A-Za-z_]|[<{[%]|\.{0,2}\/[a-z_.-]+\/|~\/|\.{1,2}\/|[A-Z]:\\|[a-z\d+]+:\/\/|arn:|encrypted:|ENC[[(])|\$\{/;
 
 /** Every credential that starts on this line. */
 export function credentialsOn(at: LineInFile): Credential[] {
@@ -81,6 +82,8 @@ function privateKeyOn({ lines, index }: LineInFile): Credential[] {
 function secretSettingOn(line: string): Credential[] {
   const [, name = '', value = ''] = SETTING.exec(line) ?? [];
   if (!SECRET_NAME.test(name) || HARMLESS_NAME.test(name)) return [];
+  // A name such as TOKEN_GITHUB or AUTH_DOMAIN may or may not hold a secret, so its value must leave no doubt.
+  if (!SECRET_NAME.test(name.split(/[_.-]/).at(-1) ?? '') && !RANDOM_RUN.test(value)) return [];
   if (NOT_A_VALUE.test(value) || /^pk[_.]/.test(value) || isPlaceholder(value) || isWords(value)) return [];
   return [{ kind: 'credential', value, selfMade: true }];
 }

@@ -4,7 +4,7 @@
 const PLACEHOLDER_WORD =
   /example|sample|dummy|placeholder|redacted|change_?-?(?:me|this|it)|replace|insecure|invalid|x{6}|0{12}|\*{3}|\.{3}|…/i;
 const SHORT_PLACEHOLDER_WORD = /your|fake|mock|test|YOUR|FAKE|MOCK|TEST|TODO/;
-const WORD_OR_NUMBER = /^(?:.{0,4}|\d+[a-z]{0,2}|(?:[a-z]+|[A-Z]+|[a-z]*(?:[A-Z][a-z]{2,})+)\d{0,4})$/;
+const WORD_OR_NUMBER = /^(?:.{0,4}|\d+[a-z]{0,2}|(?:[a-z]+|[A-Z]+|[a-z]*(?:[A-Z][a-z]{2,}\d?)+)\d{0,4})$/;
 
 /** Such as `your-key-here`, `xxxxxxxx` or `abcdef123456`. */
 export function isPlaceholder(value: string): boolean {

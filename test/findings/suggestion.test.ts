@@ -23,8 +23,7 @@ async function offered(quote, suggestion, path = 'Cart.java', text = CODE) {
   const change = { files, head: overlay(EMPTY_SNAPSHOT, new Map([[path, text]])), base: EMPTY_SNAPSHOT };
   const { findings } = await validateReview(
     { findings: [finding({ path, quote, suggestion })] },
-    change,
-    new Secrets(),
+    { change, secrets: new Secrets() },
   );
   expect(findings).toHaveLength(1);
   return findings[0].suggestion;
