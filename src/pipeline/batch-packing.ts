@@ -64,5 +64,13 @@ const sizeOfShown = (shown: ShownLine): number => (isDiffLine(shown) ? tokensIn(
 const sizeOfLine = (line: DiffLine, abridgement?: Abridgement): number =>
   sum(abridgement?.get(line) ?? [line], sizeOfShown);
 
-const sizeOfHunk = ({ heading, lines }: Hunk, abridgement?: Abridgement): number =>
-  tokensIn(`@@ ${heading}`) + sum(lines, (line) => sizeOfLine(line, abridgement));
+/** Planning asks for the size of each hunk several times. */
+const knownSizes = new WeakMap<Hunk, { abridgement?: Abridgement; size: number }>();
+
+function sizeOfHunk(hunk: Hunk, abridgement?: Abridgement): number {
+  const known = knownSizes.get(hunk);
+  if (known && known.abridgement === abridgement) return known.size;
+  const size = tokensIn(`@@ ${hunk.heading}`) + sum(hunk.lines, (line) => sizeOfLine(line, abridgement));
+  knownSizes.set(hunk, { abridgement, size });
+  return size;
+}

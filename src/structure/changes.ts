@@ -34,6 +34,9 @@ export function changesIn(file: FileDiff, before: FileVersion, after: FileVersio
 
   return [...old].flatMap(([key, overloads]) => {
     const successors = current.get(key) ?? [];
+    // Code that uses a member of a removed type is found by the type's name.
+    const type = keyOf({ name: overloads[0]?.owner ?? '' });
+    if (old.has(type) && !current.has(type) && successors.length === 0) return [];
     const touched = overloads.some(editedBefore) || successors.some(editedAfter);
     const difference = touched ? compare(overloads, successors) : undefined;
     const was = difference?.was ?? overloads[0];
@@ -56,12 +59,14 @@ function holdsAny(lines: number[]): (each: Comparable) => boolean {
   };
 }
 
+const keyOf = ({ name, owner }: Pick<Declaration, 'name' | 'owner'>) => `${owner}.${name}`;
+
 function index({ text, declarations }: FileVersion): Map<string, Comparable[]> {
   const lines = splitLines(text);
   const reachable = declarations.filter(({ local, kind }) => !local && kind !== 'block' && kind !== 'module');
   const byName = new Map<string, Comparable[]>();
   for (const declaration of reachable) {
-    const key = `${declaration.owner}.${declaration.name}`;
+    const key = keyOf(declaration);
     const overloads = byName.get(key) ?? [];
     overloads.push({ code: () => ownCode(declaration, reachable, lines), ...declaration });
     byName.set(key, overloads);

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { ChangedDefinition } from './changes.ts';
-import { folderNameOf, leadsTo } from './imports.ts';
+import { leadsTo, leadsToPackage } from './imports.ts';
 import { type Family, hasFolderPackages, languageOf } from './languages.ts';
 import type { ScannedFile } from './source.ts';
 import { word } from './words.ts';
@@ -39,8 +39,7 @@ export function connectionOf(change: ChangedDefinition, source: ScannedFile): Co
     IMPORTS_TYPES.includes(family) && !imports && source.imports.some(({ text }) => subject.test(text));
   if (importsAnother) return { ...connection, strength: 0 };
   if (!change.owner) {
-    const folder = word(folderNameOf(change.path));
-    const viaPackage = family !== 'go' && source.imports.some(({ text }) => folder.test(text));
+    const viaPackage = family !== 'go' && source.imports.some((each) => leadsToPackage(each, change.path, source.path));
     const sameFile = source.path === change.newPath;
     return { ...connection, strength: imports || samePackage || sameFile ? 2 : Number(viaPackage) };
   }

@@ -2,7 +2,7 @@ import type { DiffLine } from '../core/diff.ts';
 import type { Snapshot } from '../core/snapshot.ts';
 import { folderOf } from '../diff/paths.ts';
 import { type Excerpt, excerptOf, type IsShown, overlap, sizeOfExcerpt } from './excerpts.ts';
-import { leadsTo, moduleOf, packageNameOf } from './imports.ts';
+import { leadsTo, leadsToPackage, moduleOf } from './imports.ts';
 import { hasExplicitImports, hasFolderPackages, isOwnCode, isTest, languageOf } from './languages.ts';
 import { definitionsOf, findDefiningFiles, type LocatedDefinition, startWithComment } from './locate.ts';
 import { type Reference, referencesIn } from './references.ts';
@@ -92,7 +92,7 @@ function nearness({ user, name, qualifier }: Need, path: string): number {
   const sameFolder = folderOf(path) === folderOf(user.path);
   if (user.imports.some((each) => leadsTo(each, path, user.path))) return 2;
   if (sameFolder && hasFolderPackages(path)) return 2;
-  const importsName = user.imports.some(({ text }) => word(name).test(text) && word(packageNameOf(path)).test(text));
+  const importsName = user.imports.some((each) => word(name).test(each.text) && leadsToPackage(each, path, user.path));
   return Number(importsName || hintsAt(moduleOf(path), qualifier ?? ''));
 }
 

@@ -1,8 +1,7 @@
 import type { FileDiff } from '../core/diff.ts';
 import { changedLines } from '../diff/lines.ts';
 import { languageOf } from './languages.ts';
-import { plainOutline } from './plain-outline.ts';
-import { isCompound } from './words.ts';
+import { namesDefinedIn } from './references.ts';
 
 /**
  * Pairs of a file and another whose edits use a name that the first one's hunks define, the pairs with the most such
@@ -13,7 +12,8 @@ export function findDependencies(files: FileDiff[]): [definer: FileDiff, user: F
   // A name that several files define belongs to none of them.
   const definers = new Map<string, FileDiff | undefined>();
   for (const file of code) {
-    for (const name of namesDefinedIn(file)) definers.set(name, definers.has(name) ? undefined : file);
+    const lines = file.hunks.flatMap(({ heading, lines }) => [heading, ...lines.map(({ text }) => text)]);
+    for (const name of namesDefinedIn(lines.join('\n'))) definers.set(name, definers.has(name) ? undefined : file);
   }
 
   const pairs = code.flatMap((user) => {
@@ -26,10 +26,4 @@ export function findDependencies(files: FileDiff[]): [definer: FileDiff, user: F
     return [...counts].map(([definer, count]) => ({ definer, user, count }));
   });
   return pairs.sort((a, b) => b.count - a.count).map(({ definer, user }) => [definer, user]);
-}
-
-function namesDefinedIn({ hunks }: FileDiff): Set<string> {
-  const found = hunks.flatMap(({ heading, lines }) => plainOutline([heading, ...lines.map(({ text }) => text)]));
-  const telling = found.filter(({ name, kind }) => isCompound(name) || (kind !== 'constant' && kind !== 'field'));
-  return new Set(telling.map(({ name }) => name));
 }

@@ -9,6 +9,8 @@ export interface Import {
 }
 
 const STANDS_FOR_FOLDER = /^(?:index|__init__|mod|lib)$/;
+/** A relative import of a folder's index file. */
+const INDEX_IMPORT = /['"]\.[./]*(?:index(?:\.\w+)?)?['"]|from \.+ import|\b(?:crate|super)::(?:\{|\w+;)/;
 const FORMS = [
   /^[ \t]*(?:import|export|from \S+ import)(?: type| \w+,)? *(?:\([^()]*\)|\{[^{}]*\}.*)/,
   /^[ \t]*(?:pub(?:\(\w+\))? )?use [\w:\\{][^;()]{0,2000};/,
@@ -56,6 +58,12 @@ export function leadsTo(statement: Import, path: string, from: string): boolean 
   return resolves(statement.text, path, from);
 }
 
+/** Whether the statement imports the package or folder that `path` is in, which may pass on its names. */
+export function leadsToPackage({ text }: Import, path: string, from: string): boolean {
+  const isInside = posix.join('/', from).startsWith(posix.join('/', posix.dirname(path), '/'));
+  return word(packageNameOf(path)).test(text) || (isInside && INDEX_IMPORT.test(text));
+}
+
 /** The word by which other files know this one. */
 export function moduleOf(path: string): string {
   const stem = posix.basename(path).replace(/(?<=.)\..*/, '');
@@ -63,8 +71,8 @@ export function moduleOf(path: string): string {
 }
 
 /** The name of the file's folder, or of the one above if that is `src`. */
-export const packageNameOf = (path: string): string => folderNameOf(path.replace('/src/', '/'));
+const packageNameOf = (path: string): string => folderNameOf(path.replace('/src/', '/'));
 
-export const folderNameOf = (path: string): string => posix.basename(posix.dirname(path));
+const folderNameOf = (path: string): string => posix.basename(posix.dirname(path));
 
 const namesModule = (statement: string, path: string) => word(moduleOf(path)).test(statement);

@@ -26,6 +26,13 @@ const STANDARD =
 const IMPORT = /^\s*(?:import|from|use|using|package|#\s*include)\b/;
 const LONGEST_LINE = 400;
 
+/** A definition after a keyword, or a function as C and Java write it. Far cheaper than an outline, and less exact. */
+const DEFINITION =
+  /\b(?:def|fn|func|function|class|struct|enum|interface|trait|type|define) (?:\([^()\n]*\) )?(\w+)\b(?! \**\w+[,;)])|^(?:\w|[ \t]+p(?:ublic|rivate|rotected) )[\w <>[\],*]{0,100}?[ *](\w+)\(/gm;
+
+export const namesDefinedIn = (code: string): Set<string> =>
+  new Set(Array.from(code.matchAll(DEFINITION), ([, afterKeyword, inC]) => afterKeyword ?? inC ?? ''));
+
 /** The names in the edited lines, the weightiest first. A call counts most, and more if the change adds or drops it. */
 export function referencesIn(path: string, edits: DiffLine[]): Reference[] {
   const [added, deleted] = [namesIn(path, edits, 'added'), namesIn(path, edits, 'deleted')];
@@ -46,11 +53,17 @@ export function referencesIn(path: string, edits: DiffLine[]): Reference[] {
 function namesIn(path: string, edits: DiffLine[], kind: DiffLine['kind']) {
   const lines = edits.filter((line) => line.kind === kind && line.text.length <= LONGEST_LINE).map(({ text }) => text);
   const code = codeOf(path, lines.filter((text) => !isComment(text) && !IMPORT.test(text)).join('\n'));
+  const defined = namesDefinedIn(code);
   const names = new Map<string, Mentioned & { count: number }>();
   const add = (name: string, qualifier: string | undefined, isCall: boolean) => {
     // Any other word is most likely a local variable.
     const matters = isCall || /^[A-Z]/.test(name) || (qualifier !== undefined && isCompound(name));
-    if (!matters || KEYWORD.test(name) || (STANDARD.test(name) && !/^[A-Z]|^self$|^this$/.test(qualifier ?? '')))
+    if (
+      !matters ||
+      defined.has(name) ||
+      KEYWORD.test(name) ||
+      (STANDARD.test(name) && !/^[A-Z]|^self$|^this$/.test(qualifier ?? ''))
+    )
       return;
     const known = names.get(name);
     const best = known?.isCall || !isCall ? known : undefined;

@@ -1,13 +1,11 @@
 import type { ChangedDefinition } from './changes.ts';
 import { type Connection, connectionOf } from './connection.ts';
-import { moduleOf, packageNameOf } from './imports.ts';
+import { leadsToPackage, moduleOf } from './imports.ts';
 import { type Family, hasExplicitImports, isTest } from './languages.ts';
 import type { ScannedFile } from './source.ts';
 import { isCallable } from './types.ts';
 import { hintsAt, isCompound, word } from './words.ts';
 
-/** An import from a folder's index file, or from the root of a package. */
-const INDEX_IMPORT = /['"]\.[./]*(?:index(?:\.\w+)?)?['"]|from \.+ import|\b(?:crate|super)::(?:\{|\w+;)/;
 /** In these, an inherited member needs no `this`. */
 const IMPLICIT_THIS: (Family | undefined)[] = ['jvm', 'dotnet', 'ruby', 'c'];
 
@@ -90,8 +88,8 @@ function reachesName(view: FileView, { qualifier, accessor, next }: NameInLine):
   if (word(change.name).test(imports) || source.imports.length === 0) return true;
   if (naming.length === 0) return /\*(?! as)/.test(imports) || source.path === change.newPath || isStarImported(view);
   // The name comes from another module. That may pass this definition on, but a one-word name is too often its own.
-  const viaPackage = naming.some(({ text }) => word(packageNameOf(change.path)).test(text) || INDEX_IMPORT.test(text));
-  return (view.unique && (viaPackage || isCompound(change.name))) || (viaPackage && view.strength === 1);
+  const viaPackage = naming.some((each) => leadsToPackage(each, change.path, source.path));
+  return viaPackage ? view.unique || view.strength === 1 : view.unique && isCompound(change.name);
 }
 
 const isStarImported = ({ change, source, unique }: FileView) =>

@@ -18,7 +18,14 @@ interface EditedFile {
   after: string;
 }
 
-const MOST = { names: 200, filesCompared: 100, filesParsed: 20, filesRead: 300, filesForAName: 60 };
+const MOST = {
+  names: 200,
+  filesCompared: 100,
+  filesParsed: 20,
+  filesRead: 300,
+  filesForAName: 60,
+  mentionsOfAName: 2000,
+};
 const URGENCY: Record<ChangedDefinition['how'], number> = { removed: 0, signature: 1, moved: 2, body: 3 };
 
 /** Where lines that are not shown use the definitions that the change alters, renames or removes, most telling first. */
@@ -35,7 +42,12 @@ export async function findUses(
   const guesses = mostUrgent(edited.flatMap(roughChanges));
   const names = [...new Set(guesses.map((change) => change.name))].slice(0, MOST.names);
   const families = new Set(code.map((file) => languageOf(file.oldPath)?.family));
-  const mayUse = (path: string) => families.has(languageOf(path)?.family) && isOwnCode(path);
+  const shownWhole = new Set(
+    edited
+      .filter(({ file, after }) => splitLines(after).every((_, index) => isShown(file.path, index + 1)))
+      .map(({ file }) => file.path),
+  );
+  const mayUse = (path: string) => families.has(languageOf(path)?.family) && isOwnCode(path) && !shownWhole.has(path);
   const mentions = await findMentions(trees.head, names, mayUse);
   const unseen = (name: string) => mentions.get(name)?.filter(({ path, line }) => !isShown(path, line)) ?? [];
   const changes = await confirm(
@@ -65,7 +77,10 @@ function roughChanges({ file, before, after }: EditedFile): ChangedDefinition[] 
 
 /** The same files' changes as their syntax trees tell them. Past a number of files, the guesses stand. */
 async function confirm(guesses: ChangedDefinition[], edited: EditedFile[]): Promise<ChangedDefinition[]> {
-  const paths = new Set([...new Set(guesses.map((change) => change.path))].slice(0, MOST.filesParsed));
+  // All that a deleted file defined is gone, so there is nothing to confirm.
+  const deleted = new Set(edited.filter(({ file }) => file.status === 'deleted').map(({ file }) => file.path));
+  const unsure = new Set(guesses.map((change) => change.path).filter((path) => !deleted.has(path)));
+  const paths = new Set([...unsure].slice(0, MOST.filesParsed));
   const changes = guesses.filter((change) => !paths.has(change.path));
   for (const { file, before, after } of edited.filter(({ file }) => paths.has(file.oldPath))) {
     const version = async (path: string, text: string) => ({ text, declarations: await declarations(path, text) });
@@ -81,6 +96,7 @@ function shortlist(change: ChangedDefinition, mentions: Mention[]): Map<string, 
   const visible = visibility(change);
   const likeliest = mentions
     .filter(({ path }) => visible(path) || path === change.newPath)
+    .slice(0, MOST.mentionsOfAName)
     .map((mention) => ({ ...mention, relevance: estimateRelevance(change, mention.path, mention.text) }))
     .sort((a, b) => b.relevance - a.relevance);
   const files = new Map<string, number[]>();

@@ -122,7 +122,19 @@ test('outline and find_line give line numbers', async () => {
 
 test('arguments of any type and size get a short answer', async () => {
   const odd = [null, 7, -1.5, true, [], { toString: 1 }, '\0', '!', '{[(', 'x'.repeat(100_000)];
-  const fields = ['path', 'glob', 'query', 'quote', 'start_line', 'end_line', 'offset', 'findings', 'fixed'];
+  const fields = [
+    'path',
+    'glob',
+    'query',
+    'quote',
+    'start_line',
+    'end_line',
+    'offset',
+    'symbol',
+    'context',
+    'findings',
+    'fixed',
+  ];
   const calls = ['list_files', 'read_file', 'search', 'outline', 'find_line', 'validate_review'].flatMap((name) =>
     odd.map((value) => [name, Object.fromEntries(fields.map((field) => [field, value]))]),
   );
@@ -130,4 +142,52 @@ test('arguments of any type and size get a short answer', async () => {
   const results = await callTools(meanChange(), calls, { options });
   expect(results).toHaveLength(calls.length);
   expect(results.filter((text) => text.length === 0 || text.length > 17_000)).toEqual([]);
+});
+
+const CART = 'class Cart {\n  // In cents.\n  total() {\n    return 1;\n  }\n}\n';
+const ORDER = 'class Order {\n  total() {\n    return 2;\n  }\n}\n';
+
+test('read_file reads one definition by its symbol, in a file or wherever it is', async () => {
+  const calls = [
+    { path: 'cart.js', symbol: 'total' },
+    { symbol: 'Order::total()' },
+    { path: 'cart.js', symbol: 'Order.total' },
+    { symbol: 'total' },
+    { path: 'mean.js', symbol: 'mean', revision: 'base' },
+    { symbol: 'nothing' },
+    { symbol: '(' },
+    {},
+  ].map((args) => ['read_file', args]);
+  const cart = '2    // In cents.\n3    total() {\n4      return 1;\n5    }';
+  const order = '=== order.js\n2    total() {\n3      return 2;\n4    }';
+
+  expect(await callTools(meanChange({ 'cart.js': CART, 'order.js': ORDER }), calls)).toEqual([
+    cart,
+    order,
+    order,
+    `=== cart.js\n${cart}\n${order}`,
+    expect.stringContaining('return 0;'),
+    expect.stringContaining('No definition of nothing'),
+    expect.stringContaining('No definition of ('),
+    'Give a `path`, a `symbol` or both.',
+  ]);
+});
+
+test('search shows the enclosing definition, and each nearby line once', async () => {
+  const calls = [
+    { query: 'return 1', context: 1 },
+    { query: 'cents|return 1', regex: true },
+    { query: 'return 1', context: 0 },
+  ].map((args) => ['search', args]);
+
+  expect(await callTools(meanChange({ 'cart.js': CART }), calls)).toEqual([
+    '3    total() {\ncart.js:4:     return 1;  [in Cart.total]\n5    }',
+    '1  class Cart {\ncart.js:2:   // In cents.  [in Cart]\n3    total() {\ncart.js:4:     return 1;  [in Cart.total]\n5    }\n6  }',
+    'cart.js:4: return 1;  [in Cart.total]',
+  ]);
+});
+
+test('the pages of a search leave nothing out', async () => {
+  const lines = await readAll(meanChange({ 'long.js': numberedLines(75) }), 'search', { query: 'const value' });
+  expect(lines.map((line) => Number(line.split(':')[1]))).toEqual(Array.from({ length: 75 }, (_, n) => n + 1));
 });

@@ -111,3 +111,23 @@ test('finds nothing when the search fails', async () => {
   const found = await usesOf({ 'lib.ts': fn('load'), 'a.ts': calls('load') }, { 'lib.ts': '' }, { search });
   expect(found).toMatchObject({ uses: [], searches: 1 });
 });
+
+test('drops a common name that an import takes from elsewhere, and keeps one that an index file passes on', async () => {
+  const { places } = await usesOf(
+    {
+      'conf/lib.ts': fn('load'),
+      'conf/a.ts': calls('load', './index.ts'),
+      'b.ts': `import { other } from './conf/other.ts';\n${calls('load', 'yaml')}`,
+      'c.ts': `import { other } from './conf/lib.ts';\nimport * as all from 'all';\n${calls('load', './images.ts')}`,
+    },
+    { 'conf/lib.ts': fn('load', 'a, b') },
+  );
+  expect(places).toEqual(['load conf/a.ts']);
+});
+
+test("drops another module's function that is named like a changed method", async () => {
+  const store = (more) => `class Store:\n    def load(self${more}):\n        pass\n`;
+  const user = 'import json\nfrom store import Store\n\njson.load(1)\n\n\n\nStore().load()\n';
+  const { uses } = await usesOf({ 'store.py': store(''), 'a.py': user }, { 'store.py': store(', key') });
+  expect(uses.flatMap((use) => use.lines)).toEqual(['Store().load()']);
+});
