@@ -16,7 +16,8 @@ interface AnswerBody {
  */
 export function parseBody(text: string): AnswerBody | undefined {
   const whole = parseJson(text);
-  if (isRecord(whole)) return { events: [whole], streamed: false };
+  // The first line of a stream from Ollama is a JSON object too.
+  if (isRecord(whole)) return { events: [whole], streamed: whole.done === false };
 
   const events: unknown[] = Array.isArray(whole) ? whole : payloadsOf(text).flatMap(parsePayload);
   return events.length > 0 && events.every(isRecord) ? { events, streamed: true } : undefined;

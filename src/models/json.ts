@@ -34,6 +34,8 @@ function mergeItem(items: unknown[], item: unknown): unknown[] {
   const position = items.findLastIndex((each) => asObject(each).index === added.index);
   const before = asObject(items[position]);
   const differs = (name: string) => before[name] && added[name] && before[name] !== added[name];
-  if (!isRecord(item) || position < 0 || differs('id') || differs('type')) return [...items, item];
+  // With no index and no id, only its name shows that a call starts.
+  const startsCall = added.index === undefined && !added.id && asObject(added.function).name;
+  if (!isRecord(item) || position < 0 || differs('id') || differs('type') || startsCall) return [...items, item];
   return items.map((each, index) => (index === position ? mergeDelta(before, added) : each));
 }

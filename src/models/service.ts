@@ -67,11 +67,9 @@ export class ModelService {
   async ask(given: TurnRequest & PatientRequest): Promise<Reply> {
     const request = { ...given, messages: tidy(given.messages) };
     const retries = new Retries(request, this.#context.timeLimit);
-    for (;;) {
-      // Longer conversations go first, so that a small quota finishes some batches instead of starting all.
-      const turn = await this.#throttle.run(request.messages.length, request.signal, () => this.#try(request, retries));
-      if (turn) return this.#toReply(turn);
-    }
+    // Longer conversations go first, so that a small quota finishes some batches instead of starting all.
+    const priority = request.messages.length;
+    return this.#toReply(await this.#throttle.run(priority, request.signal, () => this.#try(request, retries)));
   }
 
   /** Gives nothing after a wait for a retry. It keeps its place in the throttle meanwhile, to spare the server. */

@@ -2,7 +2,7 @@ import { parseJson } from '../util/json.ts';
 import type { Reply } from './model.ts';
 
 const TAG = '(?:seed:)?(?:think|thinking|thought|reasoning)';
-const OPENING = new RegExp(String.raw`(?:^|\n)\s{0,8}(?:<${TAG}>|\[THINK\]|<\|channel\|>analysis)`);
+const OPENING = new RegExp(String.raw`<${TAG}>|\[THINK\]|<\|channel\|>analysis`, 'g');
 const CLOSING = new RegExp(String.raw`</${TAG}>|\[/THINK\]|<\|channel\|>final<\|message\|>`, 'g');
 
 /**
@@ -12,10 +12,15 @@ const CLOSING = new RegExp(String.raw`</${TAG}>|\[/THINK\]|<\|channel\|>final<\|
 export function withoutReasoning(text: string): string {
   // A tag inside an answer in JSON is a quote from the code under review.
   if (parseJson(text) !== undefined) return text;
-  const ends = [...text.matchAll(CLOSING)].map(({ 0: tag, index }) => ({ start: index, end: index + tag.length }));
-  const last = ends.findLast(({ start, end }) => !isQuoted(text, start, end));
-  const answer = last ? text.slice(last.end).trimStart() : text;
-  return answer.slice(0, OPENING.exec(answer)?.index);
+  const closing = unquotedTags(text, CLOSING).at(-1);
+  const answer = closing ? text.slice(closing.end).trimStart() : text;
+  const [opening] = unquotedTags(answer, OPENING);
+  return opening ? answer.slice(0, opening.start).trimEnd() : answer;
+}
+
+function unquotedTags(text: string, pattern: RegExp): { start: number; end: number }[] {
+  const tags = [...text.matchAll(pattern)].map(({ 0: tag, index }) => ({ start: index, end: index + tag.length }));
+  return tags.filter(({ start, end }) => !isQuoted(text, start, end));
 }
 
 /** Whether a tag stands in the middle of a line, inside a JSON string that also ends on that line. */

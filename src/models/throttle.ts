@@ -8,14 +8,19 @@ export class Throttle {
   /** Highest priority first. */
   #waiting: { priority: number; start(): void }[] = [];
 
-  /** Runs `task` when there is room for it. Throws the signal's reason if that fires first. */
-  async run<T>(priority: number, signal: AbortSignal, task: () => Promise<T>): Promise<T> {
-    await this.#enter(priority, signal);
-    try {
-      return await task();
-    } finally {
-      this.#running--;
-      this.#startWaiting();
+  /** Runs `task` when there is room for it, and again until it gives a result. Throws the signal's reason. */
+  async run<T>(priority: number, signal: AbortSignal, task: () => Promise<T | undefined>): Promise<T> {
+    for (let turn = this.#enter(priority, signal); ; ) {
+      await turn;
+      try {
+        const result = await task();
+        if (result !== undefined) return result;
+        // It joins the queue before it leaves its place, or a task with a lower priority would take that.
+        turn = this.#enter(priority, signal);
+      } finally {
+        this.#running--;
+        this.#startWaiting();
+      }
     }
   }
 

@@ -26,7 +26,7 @@ export function createWire(send: typeof fetch, endpoint: Endpoint, mayStream: ()
     for (const [name, value] of endpoint.url.searchParams) url.searchParams.set(name, value);
     const headers = new Headers(init?.headers);
     // A proxy that compresses a stream holds its events back, which would look like silence.
-    headers.set('accept-encoding', 'identity');
+    if (!headers.has('accept-encoding')) headers.set('accept-encoding', 'identity');
     for (const [name, value] of endpoint.extraHeaders) headers.set(name, value);
 
     const streaming = { url, body: String(init?.body) };

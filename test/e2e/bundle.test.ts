@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, inject, test } from 'vitest';
 import { finding, startChat, submit } from '../support/chat.ts';
-import { cloudEnv } from '../support/google-cloud.ts';
+import { awsProfileEnv, cloudEnv } from '../support/google-cloud.ts';
 import { KEY, startModelServer } from '../support/model-servers.ts';
 import { runCli } from '../support/process.ts';
 import { createChange, meanChange, meanFinding } from '../support/review.ts';
@@ -27,6 +27,9 @@ test.each([
   ['gemini/on-vertex', () => cloudEnv(200, 'global')],
   ['anthropic', () => ({ ANTHROPIC_API_KEY: KEY })],
   ['azure/deployment', () => ({ AZURE_OPENAI_API_KEY: KEY })],
+  ['bedrock/with-key', () => ({ AWS_BEARER_TOKEN_BEDROCK: KEY })],
+  ['bedrock/with-profile', () => awsProfileEnv()],
+  ['vertex', () => cloudEnv(200, 'global')],
   ['ollama', () => ({})],
 ])('%s reads a file and hands in a review', async (model, credentials) => {
   const script = [{ calls: [['read_file', { path: 'mean.js', revision: 'base' }]] }, submit([meanFinding()])];

@@ -146,6 +146,14 @@ describe.each(ADAPTERS)('$name', ({ name, model, baseUrl, env, url, credential }
     expect(requests).toHaveLength(1);
   });
 
+  test('lets a header replace the credential, and does not repeat its value', async () => {
+    const header = [`${Object.keys(credential)[0]}: Token gateway-secret`];
+    const script = [{ status: 401, body: { error: { message: 'Unknown: gateway-secret' } } }];
+    const { ask, requests } = await startModel({ model, baseUrl, header, apiKey: KEY }, script, env);
+    await expect(ask()).rejects.toThrow(/Unknown: …\).*the header option/);
+    expect(requests[0].headers[Object.keys(credential)[0]]).toBe('Token gateway-secret');
+  });
+
   test('does not follow a redirect', async () => {
     const { ask, requests } = await start([{ status: 307, headers: { location: '/moved' }, body: '' }]);
     await expect(ask()).rejects.toMatchObject({

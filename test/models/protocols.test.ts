@@ -119,6 +119,11 @@ describe('the cost', () => {
     expect(await costOf({ model: 'anthropic/claude-haiku-4-5-20251001' })).toBeCloseTo(dollars, 10);
   });
 
+  test('is known before any request', async () => {
+    const { model } = await startModel({ model: 'anthropic/claude-haiku-4-5', apiKey: KEY });
+    expect(await model.priceOf({ inputTokens: 100_000, cachedTokens: 0, outputTokens: 0 })).toBeCloseTo(0.1, 10);
+  });
+
   test('of an alias is that of the model that answered', async () => {
     const served = await costOf({ model: 'gemini/gemini-flash-latest' }, { ...DONE, model: 'gemini-3.5-flash' });
     expect(served).toBeGreaterThan(0);

@@ -98,3 +98,51 @@ test.each([
     'responses',
   ]);
 });
+
+const NEEDS_RESPONSES = refuse(
+  'Function tools with reasoning_effort are not supported. Please use /v1/responses instead.',
+);
+
+test.each([
+  [
+    'azure/d',
+    'https://team.openai.azure.com/openai/deployments/d',
+    'https://team.openai.azure.com/openai/v1/responses',
+  ],
+  ['azure/d', 'https://a.test/openai?api-version=2025-01-01&team=1', 'https://a.test/openai/v1/responses?team=1'],
+  ['openai/m', 'https://a.test/team/openai', 'https://a.test/team/openai/responses'],
+])('%s at %s moves to %s, also in the middle of a conversation', async (model, baseUrl, url) => {
+  const { ask, urls } = await startModel({ model, baseUrl, apiKey: KEY }, [CALL, NEEDS_RESPONSES, DONE]);
+  const reply = await ask();
+  await ask({ messages: [user('Review.'), assistant(reply), results(reply)] });
+  expect(urls[2]).toBe(url);
+});
+
+test('a gateway without the Responses API goes on without the reasoning level', async () => {
+  const { ask, requests } = await startModel(CHAT, ({ path, body }) => {
+    if (path.endsWith('/responses')) return { status: 404, body: 'Not found' };
+    return body.reasoning_effort ? NEEDS_RESPONSES : DONE;
+  });
+  expect([await ask(), await ask()]).toMatchObject([DONE, DONE]);
+  expect(requests).toHaveLength(5);
+});
+
+test('a server that refuses both orders of turns gets the text in the last tool result', async () => {
+  const refusal = refuse('Conversation roles must alternate user/assistant/user/assistant/...');
+  const { ask, requests } = await startModel(CHAT, [CALL, refusal, refusal, DONE]);
+  const reply = await ask();
+  await ask({ messages: [user('Review.'), assistant(reply), results(reply), user('Last turn.')] });
+  expect(requests[3].body.messages.at(-1)).toMatchObject({ role: 'tool', content: 'result 0\n\nLast turn.' });
+});
+
+test('a server that takes no system message gets it in the first turn', async () => {
+  const { ask, requests } = await startModel(CHAT, [refuse('System role not supported'), DONE]);
+  await ask();
+  expect(requests[1].body.messages).toEqual([{ role: 'user', content: 'You review code.\n\nReview this.' }]);
+});
+
+test('a server that refuses a parameter without naming it gets none of the optional ones', async () => {
+  const { ask, requests } = await startModel(CHAT, [refuse('Request contains an invalid argument.'), DONE]);
+  await ask();
+  expect(Object.keys(requests[1].body)).toEqual(['model', 'messages', 'tools', 'max_tokens', 'stream']);
+});

@@ -5,11 +5,26 @@ import { onTestFinished, vi } from 'vitest';
 import { listen } from './model-servers.ts';
 import { tempDir } from './repo.ts';
 
+/** The clouds' libraries look for credentials in the user's files and at metadata addresses, unless told not to. */
+const NO_CLOUD_LOOKUP = {
+  AWS_EC2_METADATA_DISABLED: 'true',
+  AWS_CONFIG_FILE: '/dev/null',
+  AWS_SHARED_CREDENTIALS_FILE: '/dev/null',
+  METADATA_SERVER_DETECTION: 'none',
+  AZURE_TOKEN_CREDENTIALS: 'EnvironmentCredential',
+};
+
+/** Call this before a cloud's library is loaded. It holds until the end of the test. */
+export function isolateCloudLibraries() {
+  const inherited = Object.keys(process.env).filter((name) => /^(?:AWS|AZURE|GOOGLE|GEMINI)_|_PROXY$/i.test(name));
+  for (const name of inherited) vi.stubEnv(name, undefined);
+  for (const [name, value] of Object.entries(NO_CLOUD_LOOKUP)) vi.stubEnv(name, value);
+  onTestFinished(() => void vi.unstubAllEnvs());
+}
+
 /** Workload identity, as in CI: a token in a file is exchanged at a server, here our own. */
 export async function cloudEnv(status, location) {
-  for (const name of ['GEMINI_API_KEY', 'GOOGLE_API_KEY', 'HTTPS_PROXY', 'https_proxy', 'HTTP_PROXY', 'http_proxy'])
-    vi.stubEnv(name, '');
-  onTestFinished(() => void vi.unstubAllEnvs());
+  isolateCloudLibraries();
   const folder = tempDir();
   const exchange = createServer((_, res) => {
     res.writeHead(status, { 'content-type': 'application/json' });
@@ -27,9 +42,16 @@ export async function cloudEnv(status, location) {
   writeFileSync(join(folder, 'token'), 'ci-token');
   writeFileSync(join(folder, 'credentials.json'), JSON.stringify(credentials));
   return {
+    ...NO_CLOUD_LOOKUP,
     GOOGLE_GENAI_USE_VERTEXAI: 'true',
     GOOGLE_CLOUD_PROJECT: 'team',
     GOOGLE_CLOUD_LOCATION: location,
     GOOGLE_APPLICATION_CREDENTIALS: join(folder, 'credentials.json'),
   };
+}
+
+export function awsProfileEnv() {
+  const file = join(tempDir(), 'credentials');
+  writeFileSync(file, '[default]\naws_access_key_id = ID\naws_secret_access_key = from-the-profile\n');
+  return { ...NO_CLOUD_LOOKUP, AWS_SHARED_CREDENTIALS_FILE: file };
 }

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { DIALECTS } from './model-servers-dialects.ts';
@@ -13,7 +14,7 @@ import { EVENTS, framingFor } from './model-servers-streams.ts';
  * - `{ status?, body, headers? }`, sent as it is;
  * - `{ drop: true }` or `{ stall: true }`, for no answer at all.
  */
-export function createModelServer(script) {
+export function createModelServer(script, { strict = true } = {}) {
   const requests = [];
   const complaints = [];
   const issued = [];
@@ -29,7 +30,8 @@ export function createModelServer(script) {
     };
 
     try {
-      dialect.check(request, issued);
+      assert(dialect, 'no such route');
+      if (strict) dialect.check(request, issued);
     } catch (error) {
       complaints.push(`${request.path}: ${error.message}`);
       return send({ status: 400, body: { error: { message: error.message } } });

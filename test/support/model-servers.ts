@@ -1,4 +1,4 @@
-import { once } from 'node:events';
+import { once, setMaxListeners } from 'node:events';
 import { expect, onTestFinished } from 'vitest';
 import { createModel } from '../../src/models/create.ts';
 import { createFetch } from '../../src/net/fetch.ts';
@@ -71,6 +71,13 @@ export const modelRequest = (fields = {}) => ({
   messages: [user('Review this.')],
   tools: [READ_FILE],
   maxOutputTokens: 16_000,
-  signal: new AbortController().signal,
+  signal: reviewSignal(),
   ...fields,
 });
+
+/** Like a review's own signal, it takes any number of listeners. */
+export function reviewSignal() {
+  const { signal } = new AbortController();
+  setMaxListeners(0, signal);
+  return signal;
+}

@@ -6,8 +6,8 @@ type MessagesClient = { messages: Pick<Anthropic['messages'], 'create'> };
 
 /** The client for Anthropic's own API, a gateway, Bedrock or Vertex AI. Only the chosen cloud's library is loaded. */
 export async function anthropicClient(endpoint: Endpoint, send: typeof fetch): Promise<MessagesClient> {
-  const { url, key, aws, vertex } = endpoint;
-  const own = { ...endpoint.headers, ...keyHeaders(endpoint) };
+  const { url, key, aws, vertex, extraHeaders } = endpoint;
+  const own = { ...endpoint.headers, ...keyHeaders(endpoint), ...Object.fromEntries(extraHeaders) };
   const options = {
     ...SDK_OPTIONS,
     baseURL: rootOf(url),
