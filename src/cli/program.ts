@@ -63,6 +63,14 @@ export function createProgram(console: Console, finish: (code: number) => void):
     });
 
   program
+    .command('stats')
+    .description('count what became of the findings in a GitHub repository')
+    .argument('<repository>', 'OWNER/REPO')
+    .option('--since <date>', 'count from this date, or an age such as "6 months"; by default, all')
+    .addOption(new Option('--format <format>', 'how to show them').choices(['table', 'json']))
+    .action(async (repository: string, flags: Flags) => (await import('./stats.ts')).stats(repository, flags, console));
+
+  program
     .command('serve')
     .description('run the GitHub App; it is configured by environment variables')
     .action(async () => (await import('../server/serve.ts')).serve(console.env));
