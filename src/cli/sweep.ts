@@ -6,7 +6,7 @@ import { Allowance } from '../sweep/allowance.ts';
 import { renderJson } from '../sweep/json.ts';
 import { survey } from '../sweep/survey.ts';
 import { renderTable } from '../sweep/table.ts';
-import { type Entry, reviewWaiting } from '../sweep/work.ts';
+import { reviewWaiting, type SweepResult } from '../sweep/work.ts';
 import { plural } from '../util/plural.ts';
 import type { Context, Flags } from './context.ts';
 import { prepareRun } from './prepare.ts';
@@ -19,14 +19,14 @@ export async function sweep(target: string, flags: Flags, context: Context): Pro
   const list = await openProject(target, Boolean(flags.post), context);
   const run = flags.post ? await prepareRun(flags, context) : undefined;
 
-  const standings = await survey(await list());
-  const entries = run ? await reviewWaiting(standings, run, new Allowance(run.options, limit)) : standings;
-  context.print((flags.format === 'json' ? renderJson : renderTable)(entries, context.secrets.mask));
+  const inspected = await survey(await list());
+  const results = run ? await reviewWaiting(inspected, run, new Allowance(run.options, limit)) : inspected;
+  context.print((flags.format === 'json' ? renderJson : renderTable)(results, context.secrets.mask));
   if (!run) return 0;
 
-  const troubled = entries.filter(wentWrong).map(({ change }) => `#${change.number}`);
-  if (troubled.length === 0) return Number(entries.some((entry) => blocks(entry, run.options.failOn)));
-  context.warn(`secondlook: ${plural(troubled.length, 'change')} did not get a whole review: ${troubled.join(', ')}.`);
+  const failed = results.filter(wentWrong).map(({ change }) => `#${change.number}`);
+  if (failed.length === 0) return Number(results.some((result) => hasBlocker(result, run.options.failOn)));
+  context.warn(`secondlook: ${plural(failed.length, 'change')} did not get a whole review: ${failed.join(', ')}.`);
   return 3;
 }
 
@@ -35,8 +35,8 @@ function parseLimit(text = String(DEFAULT_LIMIT)): number {
   throw new UsageError(`--limit is "${text}", but must be a whole number, 1 or more.`);
 }
 
-const wentWrong = ({ state, report }: Entry): boolean =>
+const wentWrong = ({ state, report }: SweepResult): boolean =>
   report ? isIncomplete(report) || Boolean(report.unpublished) : state === 'unknown';
 
-const blocks = ({ report }: Entry, failOn: Severity | undefined): boolean =>
+const hasBlocker = ({ report }: SweepResult, failOn: Severity | undefined): boolean =>
   report !== undefined && blockers(report, failOn).length > 0;

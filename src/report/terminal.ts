@@ -21,20 +21,20 @@ const MOST_CODE_LINES = 16;
 const MOST_PATHS = 10;
 
 export function renderTerminal(report: Report, screen: Screen): string {
-  const pen = new Pen(screen);
+  const writer = new Writer(screen);
   const findings = openFindings(report);
-  const mood = findings.length > 0 ? 'yellow' : 'green';
+  const verdictColour = findings.length > 0 ? 'yellow' : 'green';
   const blocks = [
-    pen.prose(report.summary),
-    ...findings.map((finding) => findingBlock(finding, pen)),
+    writer.prose(report.summary),
+    ...findings.map((finding) => findingBlock(finding, writer)),
     filesByReason(report.files)
-      .map(([reason, paths]) => pen.wrap(pen.paint('dim', `Not reviewed: ${pathList(paths)} (${reason})`)))
+      .map(([reason, paths]) => writer.wrap(writer.paint('dim', `Not reviewed: ${pathList(paths)} (${reason})`)))
       .join('\n'),
-    ...report.warnings.map((warning) => pen.wrap(`${pen.paint('yellow', 'Warning:')} ${printable(warning)}`)),
+    ...report.warnings.map((warning) => writer.wrap(`${writer.paint('yellow', 'Warning:')} ${printable(warning)}`)),
     [
-      pen.wrap(pen.paint(['bold', isIncomplete(report) ? 'red' : mood], verdictLine(report))),
+      writer.wrap(writer.paint(['bold', isIncomplete(report) ? 'red' : verdictColour], verdictLine(report))),
       report.url && printable(report.url),
-      report.usage.requests > 0 && pen.wrap(pen.paint('dim', usageLine(report))),
+      report.usage.requests > 0 && writer.wrap(writer.paint('dim', usageLine(report))),
     ]
       .filter(Boolean)
       .join('\n'),
@@ -42,18 +42,23 @@ export function renderTerminal(report: Report, screen: Screen): string {
   return `${blocks.filter(Boolean).join('\n\n')}\n`;
 }
 
-function findingBlock(finding: Finding, pen: Pen): string {
+function findingBlock(finding: Finding, writer: Writer): string {
   const { severity, category, side, status, title, body } = finding;
   const facts = [category, side === 'LEFT' && 'deleted code', status === 'open' && 'from an earlier review'];
   const heading = [
-    pen.wrap(`${pen.paint(['bold', SEVERITY_STYLES[severity]], severity.toUpperCase())} ${pen.paint('bold', title)}`),
-    pen.wrap(`${pen.paint('cyan', locationOf(finding))} ${pen.paint('dim', facts.filter(Boolean).join(', '))}`, 2),
+    writer.wrap(
+      `${writer.paint(['bold', SEVERITY_STYLES[severity]], severity.toUpperCase())} ${writer.paint('bold', title)}`,
+    ),
+    writer.wrap(
+      `${writer.paint('cyan', locationOf(finding))} ${writer.paint('dim', facts.filter(Boolean).join(', '))}`,
+      2,
+    ),
   ];
-  return [heading.join('\n'), code(finding, pen), pen.prose(body, 2)].filter(Boolean).join('\n\n');
+  return [heading.join('\n'), code(finding, writer), writer.prose(body, 2)].filter(Boolean).join('\n\n');
 }
 
 /** The code in its context, with the suggestion under the lines that it replaces. */
-function code({ excerpt, startLine, line, suggestion }: Finding, pen: Pen): string {
+function code({ excerpt, startLine, line, suggestion }: Finding, writer: Writer): string {
   if (!excerpt) return '';
   const rows = excerpt.lines.flatMap((text, index) => {
     const number = excerpt.firstLine + index;
@@ -68,15 +73,15 @@ function code({ excerpt, startLine, line, suggestion }: Finding, pen: Pen): stri
   const texts = rows.map(({ text }) => visible(text).replaceAll('\t', '    '));
   const margin = Math.min(...texts.filter((text) => text.trim() && text !== '…').map((text) => text.search(/\S/)));
   const digits = String(excerpt.firstLine + excerpt.lines.length).length;
-  const width = pen.columns - digits - 7;
+  const width = writer.columns - digits - 7;
   return rows
     .flatMap(({ label, mark }, index) => {
       const text = texts[index]?.replace(/^ */, (indent) => indent.slice(margin)) ?? '';
       // Context may be cut, but the fault can be at the far end of a marked line.
       const pieces = mark === ' ' ? [clip(text, width)] : fold(text, width);
       return pieces.map((piece, part) => {
-        const gutter = pen.paint('dim', `${(part ? '' : label).padStart(digits)} │`);
-        return `  ${gutter}${pen.paint(MARK_STYLES[mark] ?? 'dim', ` ${part ? ' ' : mark} ${piece}`.trimEnd())}`;
+        const gutter = writer.paint('dim', `${(part ? '' : label).padStart(digits)} │`);
+        return `  ${gutter}${writer.paint(MARK_STYLES[mark] ?? 'dim', ` ${part ? ' ' : mark} ${piece}`.trimEnd())}`;
       });
     })
     .join('\n');
@@ -91,7 +96,7 @@ function pathList(paths: string[]): string {
 }
 
 /** Writes untrusted text for one screen. The only escapes that get through are its own. */
-class Pen {
+class Writer {
   readonly columns: number;
   readonly #colour: boolean;
 

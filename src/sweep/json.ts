@@ -1,9 +1,9 @@
 import { printableJson, toJsonReport } from '../report/json.ts';
-import type { Entry } from './work.ts';
+import type { SweepResult } from './work.ts';
 
 /** The public JSON of a sweep. Fields may be added to it; none may change or go. */
-export function renderJson(entries: Entry[], mask: (text: string) => string): string {
-  const changes = entries.map(({ change, state, head, reason, deferredBy, report }) => ({
+export function renderJson(results: SweepResult[], mask: (text: string) => string): string {
+  const changes = results.map(({ change, state, head, reason, deferredBy, report }) => ({
     number: change.number,
     url: change.url,
     title: mask(change.title),

@@ -2,8 +2,8 @@ import pLimit from 'p-limit';
 import { messageOf } from '../core/errors.ts';
 import type { Inspection, OpenChange } from '../core/open-change.ts';
 
-/** Where a change stood when the sweep began. */
-export interface Standing {
+/** A change, and its state when the sweep began. */
+export interface InspectedChange {
   change: OpenChange;
   state: 'never reviewed' | 'new commits' | 'incomplete' | 'up to date' | 'cannot review' | 'unknown';
   head?: string;
@@ -14,11 +14,11 @@ export interface Standing {
 const AT_ONCE = 4;
 
 /** Oldest first. A change that cannot be read costs the others nothing. */
-export function survey(changes: OpenChange[]): Promise<Standing[]> {
+export function survey(changes: OpenChange[]): Promise<InspectedChange[]> {
   // A list that shifts while it is paged can name a change twice.
   const distinct = [...new Map(changes.map((change) => [change.number, change])).values()];
   distinct.sort((a, b) => a.number - b.number);
-  return pLimit(AT_ONCE).map(distinct, async (change): Promise<Standing> => {
+  return pLimit(AT_ONCE).map(distinct, async (change): Promise<InspectedChange> => {
     try {
       return { change, ...stateOf(await change.inspect()) };
     } catch (error) {
@@ -27,7 +27,7 @@ export function survey(changes: OpenChange[]): Promise<Standing[]> {
   });
 }
 
-function stateOf(inspection: Inspection): Omit<Standing, 'change'> {
+function stateOf(inspection: Inspection): Omit<InspectedChange, 'change'> {
   if ('obstacle' in inspection) return { state: 'cannot review', reason: inspection.obstacle };
   const { head, reviewed } = inspection;
   if (!reviewed) return { head, state: 'never reviewed' };

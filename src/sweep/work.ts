@@ -6,35 +6,41 @@ import { reviewChange } from '../pipeline/review.ts';
 import type { Run } from '../pipeline/run.ts';
 import { emptyReport } from '../report/empty.ts';
 import type { Allowance } from './allowance.ts';
-import type { Standing } from './survey.ts';
+import type { InspectedChange } from './survey.ts';
 
 /** A change, and what the sweep did about it. */
-export interface Entry extends Standing {
+export interface SweepResult extends InspectedChange {
   report?: Report;
   /** The flag whose limit left it for the next sweep. */
   deferredBy?: string;
 }
 
-/** Reviews what is owed, one change at a time, so that each knows what is left to spend. */
-export async function reviewWaiting(standings: Standing[], run: Run, allowance: Allowance): Promise<Entry[]> {
-  const entries: Entry[] = standings.map((standing) => ({ ...standing }));
-  for (const entry of inTurn(entries)) {
-    entry.deferredBy = allowance.reached;
-    if (entry.deferredBy) continue;
-    entry.report = await attempt(entry.change, { ...run, options: allowance.rest });
-    allowance.charge(entry.report);
+/** Reviews what needs it, one change at a time, so that each knows what is left to spend. */
+export async function reviewWaiting(
+  inspected: InspectedChange[],
+  run: Run,
+  allowance: Allowance,
+): Promise<SweepResult[]> {
+  const results: SweepResult[] = inspected.map((each) => ({ ...each }));
+  for (const result of inReviewOrder(results)) {
+    result.deferredBy = allowance.reached;
+    if (result.deferredBy) continue;
+    result.report = await reviewOne(result.change, { ...run, options: allowance.rest });
+    allowance.charge(result.report);
   }
-  return entries;
+  return results;
 }
 
 /** Second tries come last and in random order, so that a change that always fails holds up no other. */
-function inTurn(entries: Entry[]): Entry[] {
-  const fresh = entries.filter(({ state }) => state === 'never reviewed' || state === 'new commits');
-  const again = entries.filter(({ state }) => state === 'incomplete').map((entry) => ({ entry, lot: Math.random() }));
-  return [...fresh, ...again.sort((a, b) => a.lot - b.lot).map(({ entry }) => entry)];
+function inReviewOrder(results: SweepResult[]): SweepResult[] {
+  const fresh = results.filter(({ state }) => state === 'never reviewed' || state === 'new commits');
+  const again = results
+    .filter(({ state }) => state === 'incomplete')
+    .map((result) => ({ result, random: Math.random() }));
+  return [...fresh, ...again.sort((a, b) => a.random - b.random).map(({ result }) => result)];
 }
 
-async function attempt(change: OpenChange, run: Run): Promise<Report> {
+async function reviewOne(change: OpenChange, run: Run): Promise<Report> {
   const onProgress = (line: string) => run.onProgress?.(`#${change.number}: ${line}`);
   try {
     return await reviewChange(change.open(), { ...run, post: true, automatic: true, onProgress });

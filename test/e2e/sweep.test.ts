@@ -31,6 +31,8 @@ const FORGES = {
       project: `gl:${gitlab.project}`,
       env: gitlab.env,
       anonymous: { GITLAB_URL: gitlab.url },
+      // Only an account may read the comments.
+      reader: { ...gitlab.env, GITLAB_TOKEN: gitlab.addToken({ username: 'reporter', scopes: ['read_api'] }) },
       open: (source, title) => gitlab.open({ source, title }),
       close: (request) => Object.assign(request, { state: 'merged' }),
       inline: (request) => request.threads.map(({ notes }) => notes[0].body),
@@ -91,10 +93,11 @@ async function start(kind, names = ['one', 'two', 'three']) {
 }
 
 describe.each(Object.keys(FORGES))('sweep %s', (kind) => {
-  it('lists the open changes, oldest first, with no model, account or git', async () => {
-    const { server, repo, changes, close, anonymous, sweep, list } = await start(kind, ['one', 'two', 'three', 'four']);
+  it('lists the open changes, oldest first, with no model, right to write or git', async () => {
+    const scene = await start(kind, ['one', 'two', 'three', 'four']);
+    const { server, repo, changes, close, anonymous, reader = anonymous, sweep, list } = scene;
     close(changes[1]);
-    const { code, stdout } = await sweep([], { env: anonymous });
+    const { code, stdout } = await sweep([], { env: reader });
     expect(code).toBe(0);
     expect(stdout.split('\n').map((row) => row.split(/ {2,}/))).toEqual([
       ['STATE', 'CHANGE', 'TITLE'],
@@ -107,7 +110,7 @@ describe.each(Object.keys(FORGES))('sweep %s', (kind) => {
     expect([...server.writes, ...server.gitRequests]).toEqual([]);
   });
 
-  it('reviews what is owed, then nothing, then only a new commit', async () => {
+  it('reviews what is waiting, then nothing, then only a new commit', async () => {
     const { server, add, changes, sweep, states, faults } = await start(kind, ['one', 'two']);
     const first = await sweep(['--post']);
     expect(first).toMatchObject({ code: 0, asked: 2 });

@@ -40,3 +40,8 @@ test('is safe to print, and parses to the very same text', () => {
   expect(json).not.toMatch(/^\s*::|##\[|(?!\n)\p{Cc}|\u202e/mu);
   expect(JSON.parse(json).summary).toBe(HOSTILE);
 });
+
+test('names the fallback model beside the first', () => {
+  const report = JSON.parse(renderJson(sampleReport({ fallbackModel: 'gemini/spare' })));
+  expect(report).toMatchObject({ model: 'openai/test', fallback_model: 'gemini/spare' });
+});

@@ -34,7 +34,7 @@ test('a finding has its rule, level, lines, fingerprint and fix', () => {
       level: 'error',
       message: { text: 'An empty list gives NaN\n\nIt divides by `0`.' },
       locations: [{ physicalLocation: { artifactLocation, region } }],
-      partialFingerprints: { 'secondlook/v1': '0a1b2c3d' },
+      partialFingerprints: { 'secondlook/v1': '0a1b2c3d', primaryLocationLineHash: '0a1b2c3d:1' },
       fixes: [{ artifactChanges: [{ artifactLocation, replacements }] }],
     },
   ]);

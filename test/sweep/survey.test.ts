@@ -10,14 +10,14 @@ const reviewed = (number, coverage = {}) => ({
 });
 
 test('a change that two pages both list is surveyed once', async () => {
-  const standings = await survey([10, 9, 9, 2].map((number) => reviewed(number)));
-  expect(standings.map(({ change }) => change.number)).toEqual([2, 9, 10]);
+  const inspected = await survey([10, 9, 9, 2].map((number) => reviewed(number)));
+  expect(inspected.map(({ change }) => change.number)).toEqual([2, 9, 10]);
 });
 
 test.each([
   ['GitHub', (coverage) => readSummary(summaryMarker({ findings: [], coverage })).coverage],
   ['Launchpad', fitCoverage],
-])('one owed file keeps a change incomplete when %s has no room for every file', async (_, store) => {
+])('one unreviewed file keeps a change incomplete when %s has no room for every file', async (_, store) => {
   const done = Array.from({ length: 6000 }, (_, file) => [digest(`${file}`, 6), [digest(`patch ${file}`, 8)]]);
   const stored = store({ ...Object.fromEntries(done), zzzzzz: [''] });
   expect(Object.keys(stored).length).toBeLessThan(done.length);

@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { UsageError } from '../../core/errors.ts';
 import type { Forge } from '../../core/forge.ts';
 import type { OpenChange } from '../../core/open-change.ts';
 import { scratchRepository } from '../../repo/repository.ts';
@@ -45,6 +46,8 @@ export async function listMergeRequests(access: GitLabAccess): Promise<OpenChang
     author: request.author?.username ?? '',
     draft: Boolean(request.draft),
     async inspect() {
+      // GitLab shows discussions to no anonymous reader, even in a public project.
+      if (!access.token) throw new UsageError(access.signIn);
       if (!request.sha) return { obstacle: 'GitLab has made no diff of it. Its source branch may be gone.' };
       const readSummaries = async () => (await new Notes(gitlab, request).readOwn()).summaries;
       return inspectSummary({ readSummaries }, request.sha);

@@ -7,7 +7,7 @@ import { type Branch, fetchBranch, findBase, locateBranch } from './commits.ts';
 import { downloadDiff, type Preview } from './preview.ts';
 import { authorOf, isDraft, type Proposal, titleOf } from './proposal.ts';
 
-type Code = Pick<Change, 'files' | 'head' | 'base' | 'policy' | 'warnings'>;
+type FetchedCode = Pick<Change, 'files' | 'head' | 'base' | 'policy' | 'warnings'>;
 
 /** The commits are those of the preview diff, even a stale one: inline comments can go on no others. */
 export async function fetchChange(
@@ -30,12 +30,12 @@ export async function fetchChange(
     description: [...new Set([commit_message, description])].filter(Boolean).join('\n\n'),
     revision: preview.source_revision_id,
     proposal: { author: authorOf(proposal), draft: isDraft(proposal), labels: [] },
-    warnings: [...(code.warnings ?? []), ...caveats(preview)],
+    warnings: [...(code.warnings ?? []), ...previewWarnings(preview)],
   };
 }
 
 /** The branch against its merge base, so that line numbers are those that its author sees. */
-async function fromGit(repository: Repository, branches: [Branch, Branch, ...Branch[]]): Promise<Code> {
+async function fromGit(repository: Repository, branches: [Branch, Branch, ...Branch[]]): Promise<FetchedCode> {
   const [source, ...upstream] = branches;
   const base = await findBase(repository, source, upstream);
   return {
@@ -47,7 +47,12 @@ async function fromGit(repository: Repository, branches: [Branch, Branch, ...Bra
 }
 
 /** The target can be public when the source is not, and then its settings still apply. */
-async function fromDiff(diff: Buffer, repository: Repository, target: Promise<Branch>, why: string): Promise<Code> {
+async function fromDiff(
+  diff: Buffer,
+  repository: Repository,
+  target: Promise<Branch>,
+  why: string,
+): Promise<FetchedCode> {
   const policy = await target
     .then(async (branch) => {
       await fetchBranch(repository, branch, 1);
@@ -59,7 +64,7 @@ async function fromDiff(diff: Buffer, repository: Repository, target: Promise<Br
   return { ...(await savedChange(diff)), ...(policy && { policy }), warnings };
 }
 
-function caveats({ stale, conflicts, source_revision_id }: Preview): string[] {
+function previewWarnings({ stale, conflicts, source_revision_id }: Preview): string[] {
   return [
     stale &&
       `Launchpad's preview diff is stale: a branch has moved since it was made. This review is of the commit that it shows, ${source_revision_id.slice(0, 7)}.`,

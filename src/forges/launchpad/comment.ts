@@ -3,13 +3,13 @@ import type { Report } from '../../core/report.ts';
 import { filesByReason, labelOf, locationOf, usageLine, verdictLine } from '../../report/parts.ts';
 import { clip, oneLine, visible } from '../../safety/text.ts';
 import { grouped, plural } from '../../util/plural.ts';
-import { type State, stateLine, withoutState } from './state.ts';
+import { type PostState, stateLine, withoutState } from './state.ts';
 
 const LENGTHS = { summary: 2000, title: 200, body: 4000, suggestion: 4000, note: 400 };
 const MOST = { bodies: 25, reasons: 10, paths: 10 };
 
 /** The main comment, in plain text. It tells what is new: the earlier comments are still above it. */
-export function mainComment(report: Report, state: State): string {
+export function mainComment(report: Report, state: PostState): string {
   const here = state.found.filter(({ row }) => !row).map(({ finding }) => finding);
   const inline = state.found.length - here.length;
   const earlier = report.findings.filter(({ status }) => status === 'open').length;
@@ -25,7 +25,7 @@ export function mainComment(report: Report, state: State): string {
     prose(report.summary, LENGTHS.summary),
     ...report.warnings.map((warning) => `Note: ${note(warning)}`),
     elsewhere.filter(Boolean).join(' '),
-    ...here.map((finding, index) => describe(finding, index < MOST.bodies, placeOf(finding))),
+    ...here.map((finding, index) => describe(finding, index < MOST.bodies, locationText(finding))),
     list(
       'Fixed:',
       fixed.map(({ title, path }) => `${note(title)} (${name(path)})`),
@@ -37,7 +37,7 @@ export function mainComment(report: Report, state: State): string {
 }
 
 /** By row. Launchpad keeps one text for each, so the findings on a row are joined. */
-export function inlineComments({ found }: State): Record<number, string> {
+export function inlineComments({ found }: PostState): Record<number, string> {
   const comments: Record<number, string> = {};
   for (const { finding, row } of found) {
     if (row) comments[row] = [comments[row], plain(describe(finding, true))].filter(Boolean).join('\n\n---\n\n');
@@ -68,7 +68,7 @@ function unreviewed({ files }: Report): string[] {
   return others > 0 ? [...lines, `${plural(others, 'more file')}, for other reasons`] : lines;
 }
 
-const placeOf = (finding: Finding): string =>
+const locationText = (finding: Finding): string =>
   name(locationOf(finding)) + (finding.side === 'LEFT' ? ' (deleted code)' : '');
 
 /** Launchpad makes a link of whatever looks like an address. */

@@ -3,7 +3,7 @@ import type { Finding } from '../../core/finding.ts';
 import type { History } from '../../core/forge.ts';
 import { declines } from '../shared/replies.ts';
 import type { Launchpad } from './client.ts';
-import type { Post } from './posts.ts';
+import type { OwnPost } from './posts.ts';
 import { authorOf, type Proposal } from './proposal.ts';
 import { endOf } from './url.ts';
 
@@ -16,7 +16,7 @@ const inlineComments = z.array(z.object({ line_number: z.coerce.number(), person
 type InlineComments = z.output<typeof inlineComments>;
 
 /** Adds our comments up, with what people have answered on the diff. */
-export async function recallHistory(launchpad: Launchpad, proposal: Proposal, posts: Post[]): Promise<History> {
+export async function recallHistory(launchpad: Launchpad, proposal: Proposal, posts: OwnPost[]): Promise<History> {
   const me = await launchpad.me();
   const fixed = new Set(posts.flatMap((post) => post.fixed));
   const findings = new Map<string, Finding>();

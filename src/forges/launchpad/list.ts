@@ -3,7 +3,7 @@ import type { Launchpad } from './client.ts';
 import { proposalForge } from './forge.ts';
 import { readPosts } from './posts.ts';
 import { readPreview } from './preview.ts';
-import { authorOf, isDraft, obstacleTo, type Proposal, proposalSchema, titleOf, urlOf } from './proposal.ts';
+import { authorOf, isDraft, type Proposal, proposalSchema, reasonNotToReview, titleOf, urlOf } from './proposal.ts';
 import { endOf } from './url.ts';
 
 /** The proposals that need review, of the project or repository at `path`. */
@@ -22,7 +22,7 @@ export async function listProposals(launchpad: Launchpad, path: string): Promise
 }
 
 async function inspect(launchpad: Launchpad, proposal: Proposal): Promise<Inspection> {
-  const obstacle = obstacleTo(proposal);
+  const obstacle = reasonNotToReview(proposal);
   if (obstacle) return { obstacle };
   const [preview, posts] = await Promise.all([readPreview(launchpad, proposal), readPosts(launchpad, proposal)]);
   return { head: preview.source_revision_id, reviewed: posts.at(-1) };

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
 import { ServiceError, UsageError } from '../../core/errors.ts';
 import type { Launchpad } from './client.ts';
-import { obstacleTo, type Proposal } from './proposal.ts';
+import { type Proposal, reasonNotToReview } from './proposal.ts';
 
 const previewSchema = z.object({
   id: z.coerce.number(),
@@ -18,7 +18,7 @@ const previewSchema = z.object({
 export type Preview = z.output<typeof previewSchema>;
 
 export async function readPreview(launchpad: Launchpad, proposal: Proposal): Promise<Preview> {
-  const obstacle = obstacleTo(proposal);
+  const obstacle = reasonNotToReview(proposal);
   if (obstacle) throw new UsageError(obstacle);
   return launchpad.get(previewSchema, proposal.preview_diff_link as string);
 }

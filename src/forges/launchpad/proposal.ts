@@ -38,7 +38,7 @@ export function titleOf({ commit_message, description, source_git_path }: Propos
 }
 
 /** Why it cannot be reviewed, if it cannot. Only the preview diff names the commits. */
-export function obstacleTo({ source_git_repository_link, preview_diff_link }: Proposal): string | undefined {
+export function reasonNotToReview({ source_git_repository_link, preview_diff_link }: Proposal): string | undefined {
   if (!source_git_repository_link)
     return 'This proposal is between Bazaar branches. Only Git proposals can be reviewed.';
   if (!preview_diff_link) return 'Launchpad has made no preview diff of this proposal yet. Try again in a few minutes.';

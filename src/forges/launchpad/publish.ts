@@ -8,30 +8,30 @@ import { hasNothingToPost, needsThread } from '../shared/publish.ts';
 import { writeThenCheck } from '../shared/write.ts';
 import type { Launchpad } from './client.ts';
 import { inlineComments, mainComment } from './comment.ts';
-import { commentUrl, type Post, readPosts } from './posts.ts';
+import { commentUrl, type OwnPost, readPosts } from './posts.ts';
 import { downloadDiff, type Preview } from './preview.ts';
 import { isClosed, type Proposal, proposalSchema, urlOf } from './proposal.ts';
 import { findRows } from './rows.ts';
-import { fitCoverage, type State } from './state.ts';
+import { fitCoverage, type PostState } from './state.ts';
 import { endOf } from './url.ts';
 
 /** What the review started from. */
-export interface Start {
+export interface ReviewedProposal {
   launchpad: Launchpad;
   proposal: Proposal;
   preview: Preview;
-  posts: Post[];
+  posts: OwnPost[];
   files: FileDiff[];
 }
 
 /** One request posts the comment, its inline comments and its state, so a review is there whole or not at all. */
-export async function publish(start: Start, report: Report, coverage: Coverage): Promise<Report> {
+export async function publish(start: ReviewedProposal, report: Report, coverage: Coverage): Promise<Report> {
   if (hasNothingToPost(report)) return report;
 
-  const { rows, warnings } = await place(start, report);
+  const { rows, warnings } = await placeInline(start, report);
   const state = stateOf(start, report, coverage, rows);
   const last = start.posts.at(-1);
-  if (last && !hasNews(state, last)) return { ...report, url: last.url };
+  if (last && !addsAnything(state, last)) return { ...report, url: last.url };
 
   const reason = await reasonNotToPost(start);
   if (reason) return { ...report, warnings: [...warnings, reason] };
@@ -46,7 +46,7 @@ export async function publish(start: Start, report: Report, coverage: Coverage):
 }
 
 /** A finding with no row goes in the main comment, so nothing that fails here loses one. */
-async function place({ launchpad, preview, files }: Start, { findings, warnings }: Report) {
+async function placeInline({ launchpad, preview, files }: ReviewedProposal, { findings, warnings }: Report) {
   const due = findings.filter(needsThread);
   const none = new Map<string, number>();
   try {
@@ -58,12 +58,12 @@ async function place({ launchpad, preview, files }: Start, { findings, warnings 
 }
 
 function stateOf(
-  { preview, posts }: Start,
+  { preview, posts }: ReviewedProposal,
   { findings, model, usage }: Report,
   coverage: Coverage,
   rows: Map<string, number>,
-): State {
-  const told = new Set(posts.flatMap(({ fixed }) => fixed));
+): PostState {
+  const reported = new Set(posts.flatMap(({ fixed }) => fixed));
   return {
     revision: preview.source_revision_id,
     diff: preview.id,
@@ -72,17 +72,17 @@ function stateOf(
     found: findings
       .filter(({ status }) => status === 'new')
       .map((finding) => ({ finding, row: rows.get(finding.id) ?? 0 })),
-    fixed: findings.filter(({ id, status }) => status === 'fixed' && !told.has(id)).map(({ id }) => id),
+    fixed: findings.filter(({ id, status }) => status === 'fixed' && !reported.has(id)).map(({ id }) => id),
   };
 }
 
 /** Every comment is a mail to every subscriber, so a run that changes nothing says nothing. */
-function hasNews({ revision, coverage, found, fixed }: State, last: Post): boolean {
+function addsAnything({ revision, coverage, found, fixed }: PostState, last: OwnPost): boolean {
   return found.length + fixed.length > 0 || revision !== last.revision || !isDeepStrictEqual(coverage, last.coverage);
 }
 
 /** A review takes minutes, in which others can act. */
-async function reasonNotToPost(start: Start): Promise<string | undefined> {
+async function reasonNotToPost(start: ReviewedProposal): Promise<string | undefined> {
   const [proposal, posted] = await Promise.all([
     start.launchpad.get(proposalSchema, start.proposal.self_link),
     postedSince(start),
@@ -92,7 +92,7 @@ async function reasonNotToPost(start: Start): Promise<string | undefined> {
 }
 
 /** Gives the comment's URL. It carries no vote. */
-function post(start: Start, content: string, state: State): Promise<string> {
+function post(start: ReviewedProposal, content: string, state: PostState): Promise<string> {
   const { launchpad, proposal } = start;
   const inline = state.found.some(({ row }) => row) && {
     previewdiff_id: state.diff,
@@ -105,6 +105,6 @@ function post(start: Start, content: string, state: State): Promise<string> {
   return writeThenCheck(write, async () => (await postedSince(start))?.url);
 }
 
-async function postedSince({ launchpad, proposal, posts }: Start): Promise<Post | undefined> {
+async function postedSince({ launchpad, proposal, posts }: ReviewedProposal): Promise<OwnPost | undefined> {
   return (await readPosts(launchpad, proposal)).find(({ id }) => !posts.some((known) => known.id === id));
 }

@@ -13,7 +13,7 @@ type PreviewLine = DiffLine & { row: number };
 const SHOWN = { rows: 5000, bytes: 512 * 1024 };
 /** The page starts a new row at each of these, and Launchpad's mail at only some, so no later number suits both. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters in question
-const ODD_BREAK = /[\r\v\f\x1c-\x1e\x85\u2028\u2029]/;
+const UNUSUAL_LINE_BREAK = /[\r\v\f\x1c-\x1e\x85\u2028\u2029]/;
 const MOST_DIFFERENCES = 5000;
 
 /**
@@ -23,7 +23,7 @@ const MOST_DIFFERENCES = 5000;
 export function findRows(findings: Finding[], files: FileDiff[], diff: Buffer): Map<string, number> {
   const lines = splitLines(decodeText(diff));
   const preview = rowsByPath(lines);
-  const last = lastSureRow(diff, lines);
+  const last = lastReliableRow(diff, lines);
   const found = new Map<string, number>();
 
   for (const file of files) {
@@ -54,9 +54,9 @@ function rowsByPath(lines: string[]): Map<string, PreviewLine[]> {
   return files;
 }
 
-function lastSureRow(diff: Buffer, lines: string[]): number {
+function lastReliableRow(diff: Buffer, lines: string[]): number {
   const whole = diff.subarray(0, SHOWN.bytes).filter((byte) => byte === 0x0a).length;
-  const odd = lines.findIndex((line) => ODD_BREAK.test(line)) + 1;
+  const odd = lines.findIndex((line) => UNUSUAL_LINE_BREAK.test(line)) + 1;
   return Math.min(SHOWN.rows, diff.length > SHOWN.bytes ? whole : Infinity, odd || Infinity);
 }
 

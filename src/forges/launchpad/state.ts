@@ -22,7 +22,7 @@ const stored = z.object({
 });
 
 /** What one comment adds to those before it. */
-export interface State {
+export interface PostState {
   revision: string;
   /** The id of the preview diff. */
   diff: number;
@@ -36,11 +36,11 @@ export interface State {
   model?: string;
 }
 
-export function stateLine(state: State): string {
+export function stateLine(state: PostState): string {
   return `[secondlook ${pack(stored, { ...state, found: state.found.map(toTuple) })}]`;
 }
 
-export function readState(comment: string): State | undefined {
+export function readState(comment: string): PostState | undefined {
   const state = unpack(stored, STATE_LINE.exec(comment)?.[1] ?? '');
   return state && { ...state, found: state.found.map(fromTuple) };
 }
@@ -61,12 +61,12 @@ export function fitCoverage(whole: Coverage): Coverage {
   );
 }
 
-function toTuple({ finding, row }: State['found'][number]): z.output<typeof findingTuple> {
+function toTuple({ finding, row }: PostState['found'][number]): z.output<typeof findingTuple> {
   const { id, fingerprint, path, startLine, line, side, severity, category, title } = finding;
   return [id, fingerprint, path, startLine, line, side, severity, category, title, row];
 }
 
-function fromTuple(fields: z.output<typeof findingTuple>): State['found'][number] {
+function fromTuple(fields: z.output<typeof findingTuple>): PostState['found'][number] {
   const [id, fingerprint, path, startLine, line, side, severity, category, title, row] = fields;
   const known = { id, fingerprint, path, startLine, line, side, severity, category, title };
   return { row, finding: { ...known, status: 'open', placement: row ? 'inline' : 'summary', body: '' } };

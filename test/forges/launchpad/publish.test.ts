@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { launchpadForge } from '../../../src/forges/launchpad/forge.ts';
+import { Secrets } from '../../../src/safety/secrets.ts';
 import { finding, submit } from '../../support/chat.ts';
 import { AFTER, BEFORE, MEAN, startScene } from './scene.ts';
 
@@ -115,7 +117,7 @@ test("the model's text carries no state, link, secret or control character", asy
   expect(posted).toContain('\\u0000');
 });
 
-test('a failure is told once, and the revision stays owed', async () => {
+test('a failure is told once, and the revision is reviewed again', async () => {
   const { proposal, review } = await startScene();
   for (const _ of [1, 2]) expect(await review(DOWN)).toMatchObject({ outcome: 'failed' });
   expect(proposal.comments).toHaveLength(1);
@@ -182,4 +184,11 @@ test('inline comments stay on the diff that was reviewed when a push overtakes t
   expect(proposal.comments[0].diff).toBe(proposal.previews[0].id);
   expect(proposal.shown().map(([line]) => line)).toEqual([`+${MEAN.quote}`]);
   expect((await review()).sent).toContain('first();');
+});
+
+test('recalls the model of the last review', async () => {
+  const { launchpad, proposal, review } = await startScene();
+  await review([MEAN]);
+  const { discussion } = launchpadForge(proposal, launchpad.env, new Secrets());
+  expect((await discussion.recall()).model).toBe('openai/scripted');
 });

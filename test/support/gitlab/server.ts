@@ -24,6 +24,7 @@ export class FakeGitLab {
   mergeRequests = [];
   /** Those to the API, each as `{ line, headers }`. */
   requests = [];
+  gitRequests = [];
   #tokens = new Map();
   #users = new Map();
   #faults = [];
@@ -139,6 +140,7 @@ export class FakeGitLab {
   }
 
   #serveGit(path, req, res) {
+    this.gitRequests.push(path);
     const { authorization = '' } = req.headers;
     const [, password] = Buffer.from(authorization.slice(6), 'base64').toString().split(':');
     const scopes = this.#tokens.get(password)?.scopes ?? [];
