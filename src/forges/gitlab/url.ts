@@ -53,7 +53,8 @@ export function projectOfRemote(host: string, path: string, env: NodeJS.ProcessE
 function projectAt(url: URL, path: string, env: NodeJS.ProcessEnv): ProjectRef | undefined {
   const origin = BARE_HOST.test(`${url.host}/`) ? GITLAB_COM : url.origin;
   const address = origin + path;
-  const server = ownServers(env).find((each) => address.startsWith(`${each}/`)) ?? origin;
+  const longestFirst = ownServers(env).sort((a, b) => b.length - a.length);
+  const server = longestFirst.find((each) => address.startsWith(`${each}/`)) ?? origin;
   return projectOn(server, address.slice(server.length));
 }
 

@@ -13,7 +13,7 @@ it.each([
   ['http://www.gitlab.com/acme/shop/-/merge_requests/7', {}, COM, 'acme/shop'],
   [`${OWN}/acme/shop/-/merge_requests/7`, { GITLAB_URL: `${OWN}/` }, OWN, 'acme/shop'],
   [`${OWN}/acme/shop/-/merge_requests/7`, { GITLAB_URL: 'git.example.com/gitlab/api/v4' }, OWN, 'acme/shop'],
-  [`${OWN}/acme/shop/-/merge_requests/7`, { CI_SERVER_URL: OWN }, OWN, 'acme/shop'],
+  [`${OWN}/acme/shop/-/merge_requests/7`, { GITLAB_URL: 'git.example.com', CI_SERVER_URL: OWN }, OWN, 'acme/shop'],
   [`${OWN}/acme/shop/-/merge_requests/7`, {}, 'https://git.example.com', 'gitlab/acme/shop'],
 ])('reads %s with %j', (url, env, server, project) => {
   expect(parseMergeRequestUrl(url, env)).toEqual({ server, project, iid: 7 });
