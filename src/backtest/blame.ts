@@ -18,7 +18,7 @@ const MAY_BLAME = referenceAfter('(?:introduced|caused)[ -](?:in|by|with)');
 const FAULT =
   /\b(?:bug|regress|crash|fault|leak|error|fail|problem|issue|mistake|typo|race|overflow|broke|fix|accidental)\w*\b(?! (?:test|coverage))/i;
 const ONLY_SUBJECT = /^\W*(?:(?:this|it|that|which|was|were|is|got|been|has|first|\w+ly)\W+)*$/i;
-const REVERT = /^This reverts (?:merge )?commit ([0-9a-f]{7,64})\b.*(?:\nchanges made to \w+\.)?/gim;
+const REVERT = /\bThis (?:\w+ )?reverts (?:merge )?commit ([0-9a-f]{7,64})\b(?:, reversing\schanges made to \w+)?/gi;
 /** What GitHub's Revert button writes. */
 const REVERT_OF_PULL = /^Reverts ([\w.-]+\/[\w.-]+)?#(\d+)/gm;
 const TRAILER = /^(?:[\w-]+-by|Change-Id|Closes|\(cherry picked from)\b.*/gim;
@@ -30,7 +30,7 @@ export function findBlames(message: string): Blame[] {
   // The revert of a revert restores good work.
   if (/^(?:Revert "Revert|Reapply|Reland)\b/i.test(message)) return [];
   // A revert quotes the subject of what it undoes, and so that commit's own blame.
-  const ownWords = message.replace(/^Revert ".*/, '');
+  const ownWords = message.replace(/^revert(?: ".*"|(?: "|:).*)/i, '');
   return [...findReverted(ownWords), ...findNamedCauses(ownWords)];
 }
 

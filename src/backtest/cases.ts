@@ -37,17 +37,16 @@ const WHAT_COUNTS =
 /** The newest `limit` commits in the history of `HEAD` that a later commit blames. */
 export async function findCases(git: Git, limit: number, since?: Date): Promise<CaseList> {
   const history = await readHistory(git);
-  const blamed = [...groupFixes(history, await git.text(['remote', '--verbose']))]
-    .filter(([commit]) => !since || commit.date >= since)
-    .sort(([a], [b]) => Number(b.date) - Number(a.date));
+  const claims = groupFixes(history, await git.text(['remote', '--verbose']));
+  const blamed = history.filter((commit) => claims.has(commit) && (!since || commit.date >= since));
 
   const cases: BacktestCase[] = [];
   let examined = 0;
-  for (const [commit, claimed] of blamed) {
+  for (const commit of blamed) {
     if (cases.length === limit) break;
     examined++;
     const fixes: PastCommit[] = [];
-    for (const fix of claimed) if (await isAncestor(git, commit.id, fix.id)) fixes.unshift(fix);
+    for (const fix of claims.get(commit) ?? []) if (await isAncestor(git, commit.id, fix.id)) fixes.unshift(fix);
     const parent = await findParent(git, commit.id);
     if (parent && fixes.length > 0) cases.push({ commit, parent, fixes });
   }

@@ -14,6 +14,8 @@ test.each([
   'Check the length\n\nIt was first introduced by abc1234.',
   'Restore the check that was accidentally removed, as introduced by abc1234',
   `${REVERT}\nIt hangs on Windows.`,
+  'Revert "Add it"\n\nThis reverts commit abc1234 because it hangs.',
+  'Revert "Add it": it hangs on Windows\n\nThis reverts commit abc1234.',
 ])('%j blames a hash', (message) => {
   expect(blamed(message)).toEqual(['abc1234']);
 });
@@ -36,6 +38,8 @@ test.each([
   'Follow-up to abc1234',
   'Check the length\n\n(cherry picked from commit abc1234)',
   REVERT,
+  'revert: feat: add the parser\n\nThis reverts commit abc1234.',
+  'Revert "Merge it"\n\nThis reverts commit abc1234, reversing\nchanges made to 1111111.',
   `${REVERT}\nSigned-off-by: Test <test@example.com>`,
   'Revert "Revert "Add it""\n\nThis reverts commit abc1234.\n\nIt works after all.',
 ])('%j blames nothing', (message) => {

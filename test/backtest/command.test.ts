@@ -6,6 +6,7 @@ import { UsageError } from '../../src/core/errors.ts';
 import { Secrets } from '../../src/safety/secrets.ts';
 import { finding, startChat, submit } from '../support/chat.ts';
 import { cleanEnv, cloneRepo, createRepo, numberedLines, tempDir } from '../support/repo.ts';
+import { resultsIn } from '../support/review.ts';
 
 async function run({ dir }, flags = {}, chat?) {
   const [output, errors] = [[], []];
@@ -70,11 +71,15 @@ test('only a finding on the fixed lines flags a commit', async () => {
 });
 
 test('the model sees nothing of later history', async () => {
-  const calls = [['search', { pattern: 'uture' }], ...['a.js', 'AGENTS.md'].map((path) => ['read_file', { path }])];
+  const calls = [
+    ['search', { query: 'uture|bOther', regex: true }],
+    ...['a.js', 'AGENTS.md'].map((path) => ['read_file', { path }]),
+  ];
   const chat = await startChat([{ calls }, submit()]);
   await run(history(), { limit: '1' }, chat);
   const { text } = chat.requests[1];
   for (const seen of ['Earlier guidance', 'Add b', 'aFault']) expect(text).toContain(seen);
+  expect(resultsIn(chat.requests[1])[0]).toContain('bOther();');
   expect(text).not.toMatch(/Future|future\(|Repair/);
 });
 

@@ -12,26 +12,44 @@ export interface BaseBranch {
 const USUAL_NAMES = ['main', 'master', 'trunk', 'develop'];
 const USUAL_REMOTES = ['origin', 'upstream'];
 
-export const hasUsualName = ({ name, remote }: BaseBranch): boolean =>
-  USUAL_NAMES.some((usual) => name === `${remote}/${usual}`);
+/** Many projects have a `develop` beside their default branch, so that name proves nothing. */
+export const isSurelyDefault = ({ name, remote }: BaseBranch): boolean =>
+  ['main', 'master', 'trunk'].some((usual) => name === `${remote}/${usual}`);
 
-/**
- * The default branch of each remote, `origin` first. Only if no remote has one, the local default branch, which may be
- * out of date or hold the work itself.
- */
-export async function listDefaultBranches(git: Git): Promise<BaseBranch[]> {
+/** The default branch that `heads` have left most recently, and all those that they may have left. */
+export async function findDefaultBranch(git: Git, heads: string[]) {
+  const { remotes, local } = await listDefaultBranches(git);
+  const hasUsual = remotes.some(isOnUsualRemote);
+  const usable = await Promise.all(
+    remotes.map((each) => isOnUsualRemote(each) || mayBeBase(git, each, heads, hasUsual)),
+  );
+  const candidates = remotes.filter((_, index) => usable[index]);
+  // The local branch comes last, since it may be out of date or hold the work itself.
+  return { nearest: (await findNearest(git, candidates, heads)) ?? local, candidates };
+}
+
+/** The default branch of each remote, `origin` first, and the local one. */
+async function listDefaultBranches(git: Git): Promise<{ remotes: BaseBranch[]; local?: BaseBranch }> {
   const names = ['HEAD', ...USUAL_NAMES];
   const branches = await listBranches(git, [
     ...names.map((name) => `refs/remotes/*/${name}`),
     ...USUAL_NAMES.map((name) => `refs/heads/${name}`),
   ]);
-  const first = (refs: string[]) => refs.flatMap((ref) => branches.get(ref) ?? []).slice(0, 1);
+  const first = (folder: string) => names.map((name) => branches.get(`refs/${folder}/${name}`)).find(Boolean);
   const remotes = new Set([...USUAL_REMOTES, ...[...branches.values()].flatMap(({ remote }) => remote ?? [])]);
-  const defaults = [...remotes].flatMap((remote) => first(names.map((name) => `refs/remotes/${remote}/${name}`)));
+  return { remotes: [...remotes].flatMap((remote) => first(`remotes/${remote}`) ?? []), local: first('heads') };
+}
 
-  const bases: BaseBranch[] = [];
-  for (const branch of defaults) if (!(await isPushTarget(git, branch))) bases.push(branch);
-  return bases.length > 0 ? bases : first(USUAL_NAMES.map((name) => `refs/heads/${name}`));
+const isOnUsualRemote = ({ remote = '' }: BaseBranch): boolean => USUAL_REMOTES.includes(remote);
+
+/** Another remote may be an unrelated project, a place to deploy to, or the fork whose work is to be reviewed. */
+async function mayBeBase(git: Git, { name, commit }: BaseBranch, heads: string[], hasUsual: boolean): Promise<boolean> {
+  const [mergeBase, lastUpdate] = await Promise.all([
+    git.answer(['merge-base', commit, ...heads]),
+    git.answer(['log', '--walk-reflogs', '-1', '--format=%gs', `refs/remotes/${name}`, '--']),
+  ]);
+  if (!mergeBase || lastUpdate?.includes('update by push')) return false;
+  return !hasUsual || mergeBase !== heads[0];
 }
 
 /** The remotes' copies of the branch that `name` stands for. None if it is not a branch. */
@@ -71,11 +89,4 @@ async function listBranches(git: Git, patterns: string[]): Promise<Map<string, B
     branches.set(ref, { name, commit, remote: /^refs\/remotes\/([^/]+)/.exec(ref)?.[1] });
   }
   return branches;
-}
-
-/** Some remotes only receive work, to deploy it or keep a copy. What was pushed there has not been merged. */
-async function isPushTarget(git: Git, { name, remote = '' }: BaseBranch): Promise<boolean> {
-  if (USUAL_REMOTES.includes(remote)) return false;
-  const lastUpdate = await git.answer(['log', '--walk-reflogs', '-1', '--format=%gs', `refs/remotes/${name}`, '--']);
-  return lastUpdate?.includes('update by push') ?? false;
 }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import type { Change } from '../../core/change.ts';
 import { UsageError } from '../../core/errors.ts';
 import type { Forge } from '../../core/forge.ts';
@@ -48,6 +49,10 @@ async function fetchFrom(checkout: Checkout, { target, base, staged, ownFiles = 
     staged ? pinStaged(checkout) : pinWorkTree(checkout, ownFiles),
     staged ? [] : warnOfSubmodules(checkout),
   ]);
+  // After git clone --no-checkout, every file would look deleted.
+  if (range.to && !existsSync(checkout.index.own)) {
+    throw new UsageError('No files are checked out. Run git checkout, or name a range such as origin/main...HEAD.');
+  }
   if (staged && !base && listMergeHeads(checkout).length > 0) return buildResolution(checkout, range.from, pinned);
   return buildChange(checkout, { ...range, warnings: [...range.warnings, ...submodules] }, pinned);
 }

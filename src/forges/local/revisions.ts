@@ -7,9 +7,9 @@ import {
   type BaseBranch,
   branchRef,
   countCommits,
+  findDefaultBranch,
   findNearest,
-  hasUsualName,
-  listDefaultBranches,
+  isSurelyDefault,
   listRemoteCopies,
 } from './bases.ts';
 import type { Checkout } from './checkout.ts';
@@ -46,10 +46,9 @@ export async function rangeOfTarget(checkout: Checkout, target: string): Promise
 /** From where the current branch left `base` or, with none, the nearest default branch. */
 export async function rangeOfBranch(checkout: Checkout, base?: string): Promise<CommitRange> {
   const { git } = checkout.repository;
-  const [to, named, defaults] = await Promise.all([
+  const [to, named] = await Promise.all([
     resolveCommit(git, 'HEAD'),
     base && base !== 'HEAD' ? requireCommit(checkout, base) : undefined,
-    base ? [] : listDefaultBranches(git),
   ]);
   if (!to) return { from: await emptyTree(git), warnings: [] };
   if (base === 'HEAD') return { from: to, to, warnings: [] };
@@ -59,8 +58,8 @@ export async function rangeOfBranch(checkout: Checkout, base?: string): Promise<
   const range =
     base && named
       ? await rangeSinceNamed(checkout, { name: base, commit: named }, heads)
-      : await rangeSinceDefault(checkout, defaults, heads);
-  if (['rebase-merge', 'rebase-apply'].some((name) => existsSync(join(checkout.gitDir, name)))) {
+      : await rangeSinceDefault(checkout, heads);
+  if (['rebase-merge', 'rebase-apply/rebasing'].some((name) => existsSync(join(checkout.gitDir, name)))) {
     range.warnings.push('A rebase is in progress. The commits that it has not applied yet were not reviewed.');
   }
   return { ...range, to };
@@ -73,7 +72,7 @@ async function rangeOfCommit(checkout: Checkout, name: string): Promise<CommitRa
   if (!from) throw new UsageError(`The parent of ${to.slice(0, 7)} has not been fetched. ${UNSHALLOW}`);
   if (!ref) return { from, to, warnings: [] };
 
-  const base = await findNearest(git, await listDefaultBranches(git), [to]);
+  const { nearest: base } = await findDefaultBranch(git, [to]);
   if (base && (await countCommits(git, base.commit, [to])) < 2) return { from, to, warnings: [] };
   const warning = `Only the last commit of ${name} was reviewed. For the whole branch, review ${base?.name ?? 'BASE'}...${name}.`;
   return { from, to, warnings: [warning] };
@@ -92,15 +91,15 @@ async function rangeSinceNamed(checkout: Checkout, base: BaseBranch, heads: stri
   return range;
 }
 
-async function rangeSinceDefault(checkout: Checkout, defaults: BaseBranch[], heads: string[]): Promise<CommitRange> {
+async function rangeSinceDefault(checkout: Checkout, heads: string[]): Promise<CommitRange> {
   const { git } = checkout.repository;
-  const base = await findNearest(git, defaults, heads);
+  const { nearest: base, candidates } = await findDefaultBranch(git, heads);
   if (!base) return rangeWithoutBase(checkout, heads[0] ?? '');
 
   const range = await rangeSince(checkout, base, heads);
   if (range.from !== heads[0]) return range;
 
-  const upstream = defaults.find((branch) => branch.remote === 'upstream' && branch !== base);
+  const upstream = candidates.find((branch) => branch.remote === 'upstream' && branch !== base);
   const ahead = upstream ? await countCommits(git, upstream.commit, heads) : 0;
   if (upstream && ahead > 0) {
     range.warnings.push(
@@ -108,9 +107,9 @@ async function rangeSinceDefault(checkout: Checkout, defaults: BaseBranch[], hea
     );
   }
   // In a clone of one branch, that branch can look like the default one.
-  if (hasUsualName(base) || !(await lacksBranches(checkout))) return range;
-  const cause = `Nothing differs from ${base.name}, but this clone is not complete, so that may not be the default branch.`;
-  return { ...range, errorIfEmpty: `${cause} ${await howToFetchBase(checkout)}` };
+  if (isSurelyDefault(base) || !(await lacksBranches(checkout))) return range;
+  const doubt = `No commit was reviewed, since ${base.name} was taken for the default branch. This clone is not complete, so that may be wrong. ${await howToFetchBase(checkout)}`;
+  return { ...range, warnings: [...range.warnings, doubt], errorIfEmpty: doubt };
 }
 
 async function rangeWithoutBase(checkout: Checkout, head: string): Promise<CommitRange> {

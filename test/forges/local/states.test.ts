@@ -111,8 +111,13 @@ describe('a clone that lacks the base', () => {
   test('its one branch is not taken for the default branch, unless it has a usual name', async () => {
     const origin = project();
     expect(await outline(cloneRepo(origin, '--depth=1'))).toEqual(only());
+    const develop = cloneRepo(after(origin, 'branch develop topic'), '--depth=1', '--branch=develop');
+    await expect(fetchChange(develop)).rejects.toThrow('origin/develop was taken for the default branch');
+    develop.write({ 'new.js': 'new\n' });
+    expect(await outline(develop)).toEqual(warned('git fetch --unshallow', 'new.js'));
+
     const repo = cloneRepo(after(origin, 'switch -q topic'), '--depth=1');
-    await expect(fetchChange(repo)).rejects.toThrow('may not be the default branch');
+    await expect(fetchChange(repo)).rejects.toThrow('origin/topic was taken for the default branch');
     await expect(fetchChange(after(repo, 'remote remove origin', 'branch -m main'))).rejects.toThrow('git fetch');
   });
 
@@ -192,7 +197,22 @@ describe('several remotes', () => {
   test('work that was pushed to deploy it is still reviewed', async () => {
     const repo = forkBehind();
     repo.git('remote', 'add', 'staging', createRepo(undefined, tempDir(), ['--bare']).dir);
-    expect(await outline(after(repo, 'push -q staging work:main'))).toEqual(only('mine.js'));
+    after(repo, 'push -q staging work:main').commit({ 'more.js': 'more\n' });
+    expect(await outline(repo)).toEqual(only('mine.js', 'more.js'));
+  });
+
+  test("work on the default branch of a contributor's fork is reviewed", async () => {
+    const origin = project();
+    const [repo, fork] = [cloneRepo(origin), cloneRepo(origin)];
+    fork.commit({ 'offered.js': 'offered\n' });
+    repo.git('remote', 'add', '-f', 'contributor', fork.dir);
+    expect(await outline(after(repo, 'switch -q --detach contributor/main'))).toEqual(only('offered.js'));
+  });
+
+  test('the remote of an unrelated project is no base', async () => {
+    const repo = after(project(), 'switch -q topic');
+    repo.git('remote', 'add', '-f', 'library', createRepo({ 'other.js': 'other\n' }).dir);
+    expect(await outline(repo)).toEqual(only('app/second.js', 'lib/first.js'));
   });
 
   test("work on the fork's own default branch is pointed out", async () => {
@@ -277,6 +297,13 @@ describe('an operation in progress', () => {
     const repo = stoppedIn('cherry-pick main', { 'shared.js': shared('both', 'their last') });
     expect(await outline(repo, { staged: true })).toEqual(only('shared.js', 'theirs.js'));
   });
+});
+
+test('a clone with no files checked out does not look like the deletion of them all', async () => {
+  const repo = topicClone('--no-checkout');
+  for (const target of [{}, { staged: true }]) await expect(fetchChange(repo, target)).rejects.toThrow('No files are');
+  expect(await outline(repo, { target: 'origin/main...HEAD' })).toEqual(only('app/second.js', 'lib/first.js'));
+  expect(await outline(createRepo({}))).toEqual(only());
 });
 
 test('on a branch with no commit yet, everything is new', async () => {
