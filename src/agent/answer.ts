@@ -65,5 +65,5 @@ async function checkSuggestion(suggestion: string | undefined, anchor: Question[
   const source = await sourceOf(session.change, path);
   const quote = source.head?.slice(startLine - 1, line).join('\n') ?? '';
   const place = findPlaces(source, quote, line).find((each) => each.startLine === startLine && each.line === line);
-  return place && usableSuggestion({ path, quote, suggestion }, place, session.secrets);
+  return place && usableSuggestion({ path, quote, suggestion }, place, session.change, session.secrets);
 }

@@ -3,7 +3,7 @@ import { findingAt } from '../findings/fingerprint.ts';
 import { equallyLikely, findPlaces, type Place } from '../findings/place.ts';
 import type { Fresh } from '../findings/repeats.ts';
 import { type Draft, draftSchema } from '../findings/schema.ts';
-import { fitSuggestion } from '../findings/suggestion.ts';
+import { fitSuggestion, takesSuggestions } from '../findings/suggestion.ts';
 import type { Secrets } from '../safety/secrets.ts';
 import { clip, oneLine, visible } from '../safety/text.ts';
 import { addsSyntaxError } from '../structure/syntax.ts';
@@ -97,7 +97,7 @@ async function check(value: unknown, number: number, checking: Checking): Promis
   const [place] = places;
   if (!place) return { error: say('no-such-quote', { number, path }) };
 
-  const suggestion = await usableSuggestion(draft, place, secrets);
+  const suggestion = await usableSuggestion(draft, place, change, secrets);
   const [title, body] = [oneLine(clean(draft.title, 150, secrets)), clean(draft.body, 3000, secrets)];
   const finding = { ...findingAt(place, { path, severity, category, title, body, suggestion }), distinct };
   if (places.length > 1 && !acceptsRepeatedQuotes) {
@@ -115,10 +115,11 @@ async function check(value: unknown, number: number, checking: Checking): Promis
 export async function usableSuggestion(
   draft: Pick<Draft, 'path' | 'quote' | 'suggestion'>,
   place: Place,
+  change: Change,
   { mask }: Secrets,
 ): Promise<string | undefined> {
   const suggestion = draft.suggestion && fitSuggestion(mask(draft.suggestion), draft.quote, place);
-  if (!suggestion) return undefined;
+  if (!suggestion || !(await takesSuggestions(draft.path, change))) return undefined;
   const { firstLine, lines } = place.passage;
   const edited = lines.toSpliced(place.startLine - firstLine, place.line - place.startLine + 1, suggestion);
   const breaks = await addsSyntaxError(draft.path, `${lines.join('\n')}\n`, `${edited.join('\n')}\n`);

@@ -4,7 +4,7 @@ import { writeQuestion } from '../agent/question.ts';
 import { loadSettings } from '../config/load.ts';
 import type { Forge } from '../core/forge.ts';
 import type { Answer, Question } from '../core/question.ts';
-import { guardChange } from './guard.ts';
+import { prepareChange } from './guard.ts';
 import type { Run } from './run.ts';
 import { openSession } from './session.ts';
 import { findSkips } from './skips.ts';
@@ -13,7 +13,7 @@ import { findSkips } from './skips.ts';
 export async function answerQuestion(forge: Forge, question: Question, run: Run): Promise<Answer | undefined> {
   const budget = new Budget(run.options, run.signal);
   try {
-    const change = guardChange(await budget.within(() => forge.fetchChange()), run.secrets);
+    const change = await prepareChange(await budget.within(() => forge.fetchChange()), run.secrets);
     const settings = await loadSettings(change.policy, run.settings);
     if (!settings.answers) return undefined;
 

@@ -72,7 +72,7 @@ function resultOf(file: FileDiff, plan: Plan, parts: BatchResult[], explain: (er
   if (parts.length === 0) return { path, status: 'reviewed', reason: UNCHANGED, earlier: true };
   const clipped = changedLines(file).filter(({ text }) => text.length > LIMITS.lineLength).length;
   const reason = clipped > 0 ? `${plural(clipped, 'line')} cut at ${grouped(LIMITS.lineLength)} characters` : undefined;
-  return { path, status: 'reviewed', reason };
+  return { path, status: 'reviewed', reason: plan.remarks.get(path) ?? reason };
 }
 
 function whyNothing({ change, coverage }: Plan): string {

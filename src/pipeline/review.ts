@@ -3,10 +3,11 @@ import { loadSettings } from '../config/load.ts';
 import { messageOf } from '../core/errors.ts';
 import { type Coverage, type Discussion, type Forge, ReadOnlyError } from '../core/forge.ts';
 import type { Report } from '../core/report.ts';
-import { checkFile } from '../findings/checks.ts';
+import { checkChange } from './checks.ts';
+import { costNotice } from './cost.ts';
 import { coverageAfter } from './coverage.ts';
 import { reviewBatches, reviewedLines } from './dispatch.ts';
-import { guardChange } from './guard.ts';
+import { prepareChange } from './guard.ts';
 import { recallDeclined } from './memory.ts';
 import { outcomeOf } from './outcome.ts';
 import { planReview } from './plan.ts';
@@ -15,7 +16,7 @@ import { asRecorded } from './recorded.ts';
 import type { Run } from './run.ts';
 import { openSession } from './session.ts';
 import { settleFindings } from './settle.ts';
-import { IGNORED, whySkipChange } from './skips.ts';
+import { whySkipChange } from './skips.ts';
 
 /**
  * Fetch, plan, review, place, publish. It throws if the change or its settings cannot be read; from then on, whatever
@@ -36,7 +37,7 @@ async function flow(forge: Forge, run: Run, budget: Budget): Promise<Report> {
   const [fetched, recalled = { coverage: {}, findings: [] }] = await budget.within(() =>
     Promise.all([forge.fetchChange(), discussion?.recall()]),
   );
-  const change = guardChange(fetched, run.secrets);
+  const change = await prepareChange(fetched, run.secrets);
   const history = { ...recalled, coverage: withReaders(recalled, run) };
   const facts = { model: run.model.name, usage: budget.usage, revision: change.revision };
 
@@ -47,19 +48,19 @@ async function flow(forge: Forge, run: Run, budget: Budget): Promise<Report> {
   const plan = asRecorded(await planReview(change, settings, history, run), run.replay);
   const declined = await recallDeclined(discussion, plan, run.secrets);
   const session = openSession(change, run, budget);
+  const notice = await costNotice(plan, run);
+  if (notice) session.progress(notice);
   const results = await reviewBatches({ ...plan, declined }, session, run);
   run.signal?.throwIfAborted();
 
-  const checked = fetched.files
-    .filter(({ path }) => plan.skips.get(path) !== IGNORED)
-    .flatMap((file) => checkFile(file, run.secrets, !plan.skips.has(file.path)));
+  const checked = await checkChange(fetched, plan.skips, run.secrets);
   const outcome = outcomeOf(plan, results, run.secrets);
   const report = {
     ...facts,
     ...outcome,
     fallbackModel: session.fallbackModel,
     findings: settleFindings(plan, results, checked),
-    warnings: [...session.warnings, ...budget.warnings(), ...outcome.warnings],
+    warnings: [...session.warnings, ...plan.warnings.map(run.secrets.mask), ...budget.warnings(), ...outcome.warnings],
   };
   if (!discussion) return report;
 
