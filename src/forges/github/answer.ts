@@ -1,7 +1,7 @@
 import type { Answer, Question } from '../../core/question.ts';
 import { unlessGone } from '../shared/errors.ts';
 import { splitMarker } from '../shared/markers.ts';
-import { writeThenCheck } from '../shared/write.ts';
+import { waitForWrite, writeThenCheck } from '../shared/write.ts';
 import type { GitHubAccess } from './access.ts';
 import { earlierMessages, isLimitNotice, limitReached, objectsAgain, reasonToStaySilent } from './answer-rules.ts';
 import { answerBody, failureNotice, limitNotice, NOTHING_TO_ADD } from './answer-text.ts';
@@ -45,7 +45,8 @@ export async function answerComment(
   if (!(await api.mayWrite(question.login))) return skipped('Only someone with write access gets an answer.');
   const self = new Identity(api);
   const read = () => readExchange(api, self, question);
-  const [pull, exchange] = await Promise.all([api.read(), read()]);
+  // The event can arrive before GitHub's lists have the comment.
+  const [pull, exchange] = await Promise.all([api.read(), read().then((found) => found ?? waitForWrite().then(read))]);
   if (pull.state !== 'open') return skipped('The pull request is closed.');
   if (!exchange) return skipped('The comment was deleted.');
 

@@ -17,7 +17,7 @@ interface FailedRequest {
   anonymous: boolean;
 }
 
-const THROTTLED = /rate limit|abuse|submitted too quickly/i;
+const RATE_LIMITED = /rate limit|abuse|submitted too quickly/i;
 /** What GitHub's documentation asks for when it names no time. */
 const DEFAULT_WAIT_SECONDS = 60;
 
@@ -30,17 +30,17 @@ export function secondsToWait({ response }: Failure): number | undefined {
   if (status !== 422 && headers['x-ratelimit-remaining'] === '0') {
     return Math.max(0, Math.ceil(Number(headers['x-ratelimit-reset'] ?? 0) - Date.now() / 1000)) + 1;
   }
-  return status === 429 || THROTTLED.test(complaint(data)) ? DEFAULT_WAIT_SECONDS : undefined;
+  return status === 429 || RATE_LIMITED.test(reasonIn(data)) ? DEFAULT_WAIT_SECONDS : undefined;
 }
 
 /** No answer came, or GitHub failed. It reports some of its own errors as 422, as if the request were wrong. */
 export function isServerFault({ response }: Failure): boolean {
   if (!response) return true;
-  return response.status >= 500 || (response.status === 422 && /internal error/i.test(complaint(response.data)));
+  return response.status >= 500 || (response.status === 422 && /internal error/i.test(reasonIn(response.data)));
 }
 
 export const isUnknownVersion = ({ response }: Failure): boolean =>
-  response?.status === 400 && /version/i.test(complaint(response.data));
+  response?.status === 400 && /version/i.test(reasonIn(response.data));
 
 /** GraphQL reports a rate limit with status 200. Its type is `RATE_LIMIT` or `RATE_LIMITED`. */
 export function isGraphqlRateLimit(data: unknown): boolean {
@@ -50,7 +50,7 @@ export function isGraphqlRateLimit(data: unknown): boolean {
 
 /** The failure in one line: the cause, then the fix. `reasonOf` gives GitHub's part of it. */
 export function explain(failure: Failure, request: FailedRequest): Error {
-  return Object.assign(toError(failure, request), { reason: complaint(failure.response?.data) || undefined });
+  return Object.assign(toError(failure, request), { reason: reasonIn(failure.response?.data) || undefined });
 }
 
 function toError(failure: Failure, { method, url, writes, anonymous }: FailedRequest): Error {
@@ -58,7 +58,7 @@ function toError(failure: Failure, { method, url, writes, anonymous }: FailedReq
   if (!failure.response) return new GitHubError(describeNetworkError(failure.cause ?? failure, url));
 
   const { status, data } = failure.response;
-  const said = `${status} ${complaint(data)}`.trim();
+  const said = `${status} ${reasonIn(data)}`.trim();
   const signIn = `Set GITHUB_TOKEN${host === 'api.github.com' ? '' : ', and name this server in GH_HOST'}.`;
   const wait = secondsToWait(failure);
   if (wait !== undefined) {
@@ -95,8 +95,8 @@ function scopeOf(pathname: string): string {
   return { compare: 'contents', collaborators: 'metadata' }[resource] ?? 'pull-requests';
 }
 
-/** `errors` holds strings on some endpoints and objects on others, or is one string. A proxy's HTML page says nothing of use. */
-function complaint(data: unknown): string {
+/** `errors` is a string, or a list of strings or of objects. A proxy's HTML page says nothing of use. */
+function reasonIn(data: unknown): string {
   const { message, errors } = Object(data) as { message?: string; errors?: unknown };
   const details = [errors].flat().map((error) => Object(error).message ?? Object(error).code ?? error);
   return clip(oneLine([message, ...new Set(details)].filter(Boolean).join(': ')), 300).replace(/\.$/, '');

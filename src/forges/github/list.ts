@@ -3,7 +3,6 @@ import { inspectSummary } from '../shared/discussion.ts';
 import type { GitHubAccess } from './access.ts';
 import { createClient } from './client.ts';
 import { pullComments } from './comments.ts';
-import { throwAsUsageError } from './errors.ts';
 import { githubForge } from './forge.ts';
 import { Identity } from './identity.ts';
 import { PullApi } from './pull.ts';
@@ -13,7 +12,7 @@ import type { RepositoryRef } from './url.ts';
 export async function listPulls(access: GitHubAccess, { owner, repo }: RepositoryRef): Promise<OpenChange[]> {
   const query = { owner, repo, state: 'open', per_page: 100 } as const;
   const { paginate, rest } = createClient(access);
-  const pulls = await paginate(rest.pulls.list, query).catch(throwAsUsageError);
+  const pulls = await paginate(rest.pulls.list, query);
   let self: Identity | undefined;
 
   return pulls.map(({ number, html_url, title, user, draft, head }) => ({

@@ -1,4 +1,5 @@
 import pLimit from 'p-limit';
+import { UsageError } from '../../core/errors.ts';
 import type { Finding } from '../../core/finding.ts';
 import type { Report } from '../../core/report.ts';
 import { lazy, memoized } from '../../util/lazy.ts';
@@ -10,7 +11,6 @@ import { markerKind, readAnswer } from '../shared/markers.ts';
 import type { GitHubAccess } from './access.ts';
 import { createClient } from './client.ts';
 import { ownComments, pullComments } from './comments.ts';
-import { throwAsUsageError } from './errors.ts';
 import { Identity } from './identity.ts';
 import { isBot } from './people.ts';
 import { type IssueComment, PullApi, type ReviewComment } from './pull.ts';
@@ -54,7 +54,9 @@ export async function readPastReviews(
   since: Date | undefined,
   onProgress: (line: string) => void,
 ): Promise<{ reviews: PastReview[]; warnings: string[] }> {
-  const byPull = await listComments(access, repository, since, onProgress).catch(throwAsUsageError);
+  const byPull = await listComments(access, repository, since, onProgress).catch((error) => {
+    throw isAccessError(error) ? new UsageError(error.message) : error;
+  });
   const warnings = new Set<string>();
   // Neither request is about a pull request.
   const people = new PullApi(access, { ...repository, number: 0 });

@@ -20,7 +20,7 @@ export interface InlineComment {
 
 const per_page = 100;
 
-/** Every request that is made about one pull request. Lists come whole. */
+/** Every request that is made about one pull request. Lists are read to their last page. */
 export class PullApi {
   readonly access: GitHubAccess;
   readonly ref: PullRef;

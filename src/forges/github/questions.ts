@@ -14,8 +14,9 @@ const ASK = /^\/ask(?:[\s:]+|$)/i;
 const ADDRESSEE = /(?:^|[.!?,] +|\b(?:cc|fyi|hey|hi|ping|thanks):? +)@([\w-]+)| @([\w-]+)[.!?]*$/gim;
 /** A commit, a link, an issue or a person. */
 const REFERENCE = /\b(?=[a-f]*\d)[0-9a-f]{7,40}\b|https?:\/\/\S+|#\d+|@[\w-]+/g;
-const SAYS_FIXED = /^(?:(?:thanks|thank you|good catch|nice catch|agreed)\W+)*(?:fixed|done|addressed|will fix)\b/i;
-const OBJECTS = /\b(?:but|however|though|although|wrong|anyway)\b/i;
+const SAYS_FIXED =
+  /^(?:(?:thanks|thank you|good catch|nice catch|agreed)\W+)*(?:fixed|done|addressed|will fix)(?:$|[.,:;!\n]| (?:[-–—]|(?:and|as|by|in|it|now|that|this|via|with)\b))/i;
+const DISAGREES = /\b(?:but|however|though|although|wrong|anyway)\b/i;
 /** A reply that has one of these words, and otherwise only `FILLER` words, agrees with the finding. */
 const AGREEMENT = new Set(
   `ack acknowledged addressed agree agreed applied catch changed cheers corrected done fix fixed fixing good great indeed
@@ -64,7 +65,7 @@ const prose = (reply: string): string =>
   withoutQuotes(reply).replace(/```[\s\S]*?```|`[^`\n]*`|https?:\/\/\S+/g, 'code');
 
 function agrees(text: string): boolean {
-  if (SAYS_FIXED.test(text) && !OBJECTS.test(text)) return true;
+  if (SAYS_FIXED.test(text) && !DISAGREES.test(text)) return true;
   const plain = text
     .toLowerCase()
     .replaceAll('’', "'")

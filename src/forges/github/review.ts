@@ -65,7 +65,7 @@ export async function postReview(
     }
   }
 
-  // The answer names the review but not its comments. Without their own links, the review's will do.
+  // The answer names the review but not its comments. Without their own links, the review's link is used.
   if (result.url) await findPosted().catch(() => {});
   return result;
 }

@@ -207,6 +207,12 @@ describe('answering once', () => {
     },
   );
 
+  it('looks again for a question that GitHub does not list yet', async () => {
+    const { github, pull, run, reply } = await start();
+    github.fail(/GET .*pulls\/1\/comments/, { status: 200, body: [...pull.reviewComments] });
+    expect(await run(reply('Why?'))).toMatchObject({ outcome: 'answered' });
+  });
+
   it('posts nothing if the question is deleted while the model works', async () => {
     const { pull, run, reply, answers } = await start();
     const deleting = () => {

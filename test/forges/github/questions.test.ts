@@ -28,6 +28,8 @@ describe('readQuestion', () => {
     'Fixed, but is the other branch wrong too?',
     'Thanks, but the list is never empty.',
     'This is not fixed.',
+    'Fixed-size buffers cannot overflow here.',
+    'Done is only set after the write.',
     'This was already fixed upstream, so the finding is wrong',
     'Intentional. Why would it matter?',
     'No',
