@@ -5,6 +5,7 @@ import { createModel } from '../models/create.ts';
 import type { Model } from '../models/model.ts';
 import type { Run } from '../pipeline/run.ts';
 import { decodeText } from '../util/decode.ts';
+import { decodeFile } from '../util/encoding.ts';
 import type { Context, Flags } from './context.ts';
 import { readKeyFile, readNamed, writable } from './files.ts';
 
@@ -19,7 +20,7 @@ export async function prepareRun(flags: Flags, context: Context): Promise<Run> {
 }
 
 export async function settingsFrom({ config }: Flags, { cwd }: Context): Promise<SettingsFile | undefined> {
-  return config ? { name: config, text: decodeText(await readNamed('--config', config, cwd)) } : undefined;
+  return config ? { name: config, ...(await decodeFile(await readNamed('--config', config, cwd))) } : undefined;
 }
 
 export async function live(flags: Flags, { env, cwd, secrets }: Context): Promise<{ model: Model; options: Options }> {

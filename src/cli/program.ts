@@ -43,7 +43,7 @@ export function createProgram(console: Console, finish: (code: number) => void):
     .option('--diff <file>', 'review a saved diff; - is standard input')
     .option('--post', 'post the review; in a GitLab merge request pipeline it needs no target')
     .option('--full', 'with --post, review everything again, not only what is new')
-    .addOption(new Option('--format <format>', 'by default terminal, or markdown in a pipe').choices(FORMATS))
+    .addOption(formatOption(FORMATS))
     .option('--output <file>', 'write the report to a file')
     .option('--trace <file>', 'save each turn of the model')
     .option('--replay <file>', 'take the answers from a trace, and call no model')
@@ -61,6 +61,17 @@ export function createProgram(console: Console, finish: (code: number) => void):
     .action(async (project: string, flags: Flags) => {
       finish(await (await import('./sweep.ts')).sweep(project, flags, console));
     });
+
+  const backtesting = program
+    .command('backtest')
+    .description('review past commits that a later commit blames, to see what a model would have flagged')
+    .option('--since <date>', 'only commits made since then, such as 2025-01-31 or "6 months"')
+    .option('--limit <n>', 'the most commits to review, newest first')
+    .option('--list', 'list the commits, and call no model')
+    .option('--fresh', 'review again what an earlier run has finished')
+    .addOption(formatOption(['terminal', 'markdown', 'json']))
+    .option('--output <file>', 'write the report to a file')
+    .action(async (flags: Flags) => finish(await (await import('./backtest.ts')).backtest(flags, console)));
 
   program
     .command('stats')
@@ -88,17 +99,23 @@ export function createProgram(console: Console, finish: (code: number) => void):
     .description('check git, the settings, the key, the model and forge access')
     .action(async (flags: Flags) => finish(await (await import('./doctor.ts')).doctor(flags, console)));
 
-  for (const command of [reviewing, sweeping, checking]) addModelOptions(command);
-  for (const command of [reviewing, sweeping]) addLimits(command);
+  for (const command of [reviewing, sweeping, backtesting, checking]) addModelOptions(command);
+  for (const command of [reviewing, sweeping, backtesting]) addLimits(command);
   return program;
 }
+
+const formatOption = (formats: readonly string[]): Option =>
+  new Option('--format <format>', 'by default terminal, or markdown in a pipe').choices(formats);
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 function addModelOptions(command: Command): void {
   command
     .optionsGroup('Model and settings:')
-    .option('--model <provider[/name]>', 'gemini, openai, anthropic, azure or ollama; by default, whose key is set')
+    .option(
+      '--model <provider[/name]>',
+      'gemini, openai, anthropic, bedrock, vertex, azure or ollama; by default, the one whose key is set',
+    )
     .option('--base-url <url>', 'where the model is served')
     .option('--api-key-file <file>', 'read the key from a file')
     .option('--header <header>', 'send "Name: value" to the model\'s host; may be repeated', collect)

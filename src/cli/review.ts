@@ -1,4 +1,4 @@
-import { realpathSync, writeFileSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { messageOf, ServiceError, UsageError } from '../core/errors.ts';
 import type { Forge } from '../core/forge.ts';
@@ -9,7 +9,7 @@ import { reviewChange } from '../pipeline/review.ts';
 import type { Run } from '../pipeline/run.ts';
 import { emptyReport } from '../report/empty.ts';
 import type { Context, Flags } from './context.ts';
-import { readNamed, writable } from './files.ts';
+import { deliverReport, readNamed, writable } from './files.ts';
 import { render } from './formats.ts';
 import { prepareRun } from './prepare.ts';
 
@@ -24,8 +24,7 @@ export async function review(target: string | undefined, flags: Flags, context: 
 
   const report = await reviewOrFail(forge, run);
   const text = await render(report, flags, context);
-  if (output) save(output, text, context);
-  else context.print(text);
+  deliverReport(text, output || undefined, context);
 
   const trouble = troubleIn(report);
   if (trouble) context.warn(`secondlook: ${trouble}`);
@@ -49,16 +48,6 @@ function troubleIn(report: Report): string | undefined {
   if (!isIncomplete(report)) return undefined;
   const reason = report.files.find(({ unreviewed }) => unreviewed)?.reason ?? report.summary;
   return report.outcome === 'partial' ? `The review is partial. ${reason}` : reason;
-}
-
-/** A review that was paid for is not lost to a full disk. */
-function save(file: string, text: string, context: Context): void {
-  try {
-    writeFileSync(file, text);
-  } catch (error) {
-    context.print(text);
-    throw new UsageError(`${file} could not be written (${messageOf(error)}), so the report was printed instead.`);
-  }
 }
 
 /** The files that the options name, spelled as git will spell them. */

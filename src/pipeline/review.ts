@@ -41,13 +41,13 @@ async function flow(forge: Forge, run: Run, budget: Budget): Promise<Report> {
   const history = { ...recalled, coverage: withReaders(recalled, run) };
   const facts = { model: run.model.name, usage: budget.usage, revision: change.revision };
 
-  const settings = await loadSettings(change.policy, run.settings);
+  const session = openSession(change, run, budget);
+  const settings = await loadSettings(change.policy, run.settings, (warning) => session.warnings.add(warning));
   const reason = run.automatic && whySkipChange(change, settings);
   if (reason) return { ...facts, outcome: 'skipped', summary: reason, findings: [], files: [], warnings: [] };
 
   const plan = asRecorded(await planReview(change, settings, history, run), run.replay);
   const declined = await recallDeclined(discussion, plan, run.secrets);
-  const session = openSession(change, run, budget);
   const notice = await costNotice(plan, run);
   if (notice) session.progress(notice);
   const results = await reviewBatches({ ...plan, declined }, session, run);
