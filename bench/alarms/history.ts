@@ -1,9 +1,13 @@
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import type { FileDiff } from '../../src/core/diff.ts';
 import { parseHunks } from '../../src/diff/parse.ts';
 import { unquotePath } from '../../src/diff/paths.ts';
+import { splitLines } from '../../src/util/decode.ts';
 
-export interface Commit {
+const NEXT_COMMIT = /\n(?=commit )/;
+
+interface Commit {
   id: string;
   parent: string;
   /** Only paths and hunks are filled in. */
@@ -19,21 +23,35 @@ export const selection = (count: number, skip: number) => [
   'HEAD',
 ];
 
-/** One git process for the whole history, which is far quicker than one for each commit. */
+/** A commit whose files the repository lacks is named on stderr and left out. */
 export async function* commitsOf(repository: string, chosen: string[]): AsyncGenerator<Commit> {
+  const ids = splitLines(execFileSync('git', ['-C', repository, 'rev-list', ...chosen], { encoding: 'utf8' }));
+  while (ids.length > 0) {
+    for await (const text of patchesOf(repository, ids)) {
+      ids.shift();
+      yield parseCommit(text);
+    }
+    if (ids.length > 0) console.error(`${repository}: left out ${ids.shift()}, which git could not read`);
+  }
+}
+
+/** One git process for all commits is far quicker than one for each. It stops at the first that it cannot read. */
+async function* patchesOf(repository: string, ids: string[]): AsyncGenerator<string> {
   const format = ['--patch', '--find-renames', '--no-ext-diff', '--no-textconv', '--format=commit %H %P'];
-  const git = spawn('git', ['-C', repository, 'log', ...format, ...chosen], { stdio: ['ignore', 'pipe', 'inherit'] });
-  const exit = new Promise((resolve) => git.on('close', resolve));
+  const git = spawn('git', ['-C', repository, 'log', '--no-walk=unsorted', '--stdin', ...format]);
+  const exit = once(git, 'close');
+  git.stderr.resume();
+  git.stdin.end(`${ids.join('\n')}\n`);
   let text = '';
   for await (const chunk of git.stdout.setEncoding('utf8')) {
     text += chunk;
     if (!chunk.includes('\ncommit ')) continue;
-    const commits = text.split(/\n(?=commit )/);
+    const commits = text.split(NEXT_COMMIT);
     text = commits.pop() ?? '';
-    yield* commits.map(parseCommit);
+    yield* commits;
   }
-  if ((await exit) !== 0) throw new Error(`git could not read the history of ${repository}.`);
-  if (text) yield* text.split(/\n(?=commit )/).map(parseCommit);
+  const [code] = await exit;
+  yield* text.split(NEXT_COMMIT).slice(0, code === 0 ? undefined : -1);
 }
 
 function parseCommit(text: string): Commit {

@@ -1,15 +1,17 @@
 import type { DiffLine, FileDiff, Hunk } from '../core/diff.ts';
 import { changedLines } from '../diff/lines.ts';
 import { isDataLine, isRepetitive } from './data-lines.ts';
-import { isDataFormat, isFixture, isInLanguageFolder, isOutputFormat, isTranslation } from './names.ts';
+import { isDataFormat, isFixture, isInLanguageFolder, isOutputFormat, isSource, isTranslation } from './names.ts';
 
 /** Text that is not code, and that can come in any amount. */
 export type BulkKind = 'data' | 'translations' | 'program output';
 
 const TRANSLATION_LINE = /^\s*(?:msgstr(?:\[\d\])? "|<(?:trans-unit|translation)[ >])/;
 const RECORD_FORMAT = /\.(?:json|ya?ml|xml|plist)$/i;
-/** These say what runs, however often they repeat themselves. */
-const RUNS_THINGS = /(?:^|\/)(?:\.[^/]+\/|[^/]*(?:pom\.xml|package\.json|compose|pipeline|-ci\.|playbook))/;
+/** These say what runs and who may do what, however often they repeat themselves. */
+const CONFIGURATION_FILE = /(?:^|\/)(?:\.|[^/]*(?:pom\.xml|package\.json|compose|pipeline|-ci\.|playbook))/;
+const CONFIGURATION_LINE =
+  /^[ -]{0,80}"?(?:apiVersion|containers|tasks|steps|script|run|become|Effect|Resources|operationId)"?:|^\s{0,80}<(?:bean|select|changeSet|Target) /;
 const DATA_FOLDER = /(?:^|\/)(?:data|datasets?|seeds?|samples|cassettes|recordings)\//i;
 const PICTURE = /\.(?:svg|eps|drawio|excalidraw|xpm|xbm|p[bgp]m|stl|ply|gltf|dxf)$/i;
 const PICTURE_START = /^(?:<\?xml[^>]*>\s*)?(?:<![^>]*>\s*)*<svg[\s>]|^data:image\/|^%!PS-Adobe/;
@@ -32,15 +34,20 @@ export function bulkKindOf(file: FileDiff): BulkKind | undefined {
   if (isDataFormat(path)) return 'data';
 
   const lines = changedLines(file).map(({ text }) => text);
-  if (RECORD_FORMAT.test(path) && !RUNS_THINGS.test(path)) {
-    const isLargeJson = path.endsWith('.json') && lengthOf(lines) > LARGE_JSON;
-    if (isFixture(path) || DATA_FOLDER.test(path) || isLargeJson || isRepetitive(lines)) return 'data';
-  }
+  if (RECORD_FORMAT.test(path)) return isRecords(path, lines) ? 'data' : undefined;
   if (lines.length < LEAST_LINES) return undefined;
   const share = (test: (line: string) => boolean) => lines.filter(test).length / lines.length;
   if (share((line) => TRANSLATION_LINE.test(line)) > 0.1) return 'translations';
   if (isInLanguageFolder(path) && share(isDataLine) > 0.8) return 'translations';
-  return lines.every(isDataLine) ? 'data' : undefined;
+  // Data in a source file is sampled, and never skipped.
+  return !isSource(path) && lines.every(isDataLine) ? 'data' : undefined;
+}
+
+/** Whether JSON, YAML or XML is data, and not configuration. */
+function isRecords(path: string, lines: string[]): boolean {
+  if (isFixture(path)) return true;
+  if (CONFIGURATION_FILE.test(path) || lines.some((line) => CONFIGURATION_LINE.test(line))) return false;
+  return DATA_FOLDER.test(path) || (path.endsWith('.json') && lengthOf(lines) > LARGE_JSON) || isRepetitive(lines);
 }
 
 /** A picture in a text format, unless the change puts a script or a template's code into it. */

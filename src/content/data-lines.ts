@@ -1,6 +1,6 @@
 /** Recognises data by its content, one line at a time, so that it works in any language and on any part of a file. */
 
-const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"|'[^'\\]*(?:\\.[^'\\]*)*'/g;
+const STRING = /(?<!\\)(?:"[^"\\]*(?:\\.[^"\\]*)*"|'[^'\\]*(?:\\.[^'\\]*)*')/g;
 const LITERAL = /\b(?:\d[\w.]*|true|false|null|nil|none|nan)\b|\/\*[^*]{0,40}\*\//gi;
 /** The key of a record's field, and the start of a row in an SQL dump. */
 const LABEL = /(?<![\w.])\w{1,60} ?(?::|=>)|^INSERT INTO [\w.` ]{0,130}(?:\([\w`, ]{0,2000}\) ?)?VALUES/gi;
@@ -20,7 +20,7 @@ const LONGEST = 1000;
 export function isDataLine(text: string): boolean {
   const start = text.slice(0, LONGEST);
   if (LOG_ENTRY.test(start) || ONE_WORD.test(start)) return true;
-  const bare = text.length > LONGEST * 100 ? text : text.replace(STRING, '0');
+  const bare = text.replace(STRING, '0');
   return DELIMITED.test(bare.slice(0, LONGEST)) || ONLY_PUNCTUATION.test(bare.replace(LABEL, '').replace(LITERAL, ''));
 }
 
@@ -30,9 +30,9 @@ export function isRepetitive(lines: string[]): boolean {
   return lines.length >= 100 && forms.size <= Math.min(60, lines.length / 25);
 }
 
-/** A line's keys and tags, without its values. */
+/** A line's keys and tags, without its values. A line of free text or code is a form of its own. */
 function formOf(text: string): string {
   const line = text.slice(0, LONGEST).trim();
-  const names = line.startsWith('<') ? line.match(/<\/?[\w:.-]+/g) : line.match(/(?<=^|^- |[{,] ?)"?[\w$@. -]+"?:/g);
-  return names?.join('') ?? '';
+  const names = line.match(line.startsWith('<') ? /<\/?[\w:.-]+/g : /(?<=^|^- |[{,] ?)"?[\w$@. -]{1,60}"?:(?![a-z])/g);
+  return names?.join('') ?? (isDataLine(line.replace(/^- /, '')) ? '' : line);
 }

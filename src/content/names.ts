@@ -6,6 +6,8 @@ const FIXTURE =
   /(?:^|\/)_*(?:test[_ -]?(?:data|cases|certs|files|resources)|(?:test[_-]?)?fixtures?|snapshots|mocks)_*\//i;
 const PROSE = /\.(?:mdx?|markdown|rst|adoc|asciidoc|rdoc|pod|org|tex)$|(?<!CMakeLists|requirements[\w-]{0,20})\.txt$/i;
 
+const SOURCE =
+  /\.(?:[cm]?[jt]sx?|py|rb|php|go|rs|java|kts?|scala|swift|c|cc|cpp|h|hpp|cs|fs|dart|exs?|erl|hs|lua|pl|r|sh|ps1|tf|vue|svelte|zig)$/i;
 const DATA_FORMAT = /\.(?:[cpt]sv|jsonl|ndjson|geojson|topojson|gpx|kml|arff|fasta|fastq|dic|srt|vtt)$/i;
 const OUTPUT_FORMAT = /\.(?:log|out|stdout|stderr|golden|har|trx|lcov|sarif|cpuprofile)$/i;
 
@@ -33,6 +35,8 @@ export function isInLanguageFolder(path: string): boolean {
   const folder = TRANSLATION_FOLDER.exec(path);
   return folder !== null && LANGUAGE_CODE.test(path.slice(folder.index + folder[0].length - 1));
 }
+
+export const isSource = (path: string): boolean => SOURCE.test(path);
 
 export const isDataFormat = (path: string): boolean => DATA_FORMAT.test(path);
 

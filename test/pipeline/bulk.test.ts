@@ -51,6 +51,8 @@ test('small data files, long code and pictures with scripts are read', async () 
     'src/i18n/format.ts': numberedLines(1200, 'format'),
     'src/start.s': rows(1500, (n) => `\tadd\tr0,r1,#${n}`),
     '.github/workflows/ci.yml': rows(700, (n) => `- name: Step ${n}\n  run: make part${n}`),
+    'deploy.yaml': rows(400, (n) => `apiVersion: v1\nkind: Pod\nmetadata:\n  name: pod${n}`),
+    'res/layout.xml': rows(400, (n) => `<TextView\n  android:id="@+id/text${n}"\n  android:width="fill" />`),
     'button.svg': '<svg onload="steal()"></svg>\n',
     'Icon.svelte': '<svg><path d="M0 0"/></svg>\n',
   };
