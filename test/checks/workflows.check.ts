@@ -101,7 +101,7 @@ test('the gate passes in the merge queue, and uploads only where code scanning i
 
   const open = (options?) => send('pull_request', pull.repository.openPull({ head: 'feature' }).event(), options);
   const vars = { CODE_SCANNING: 'true' };
-  expect((await open()).log).not.toContain('upload-sarif@v4\n');
+  expect((await open()).log).not.toContain('Uploaded results');
   expect((await open({ vars })).log).toContain('Uploaded results: 1');
   pull.repository.private = false;
   expect((await open()).log).toContain('Uploaded results: 1');
