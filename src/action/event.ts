@@ -1,13 +1,19 @@
 import { existsSync } from 'node:fs';
+import type { context } from '@actions/github';
 import { UsageError } from '../core/errors.ts';
 import { type QuestionTrigger, readQuestion } from '../forges/github/questions.ts';
 import { readTrigger, type Trigger } from '../forges/github/triggers.ts';
 import { pullNumber } from './inputs.ts';
 
 /** What started the workflow. */
-export type WorkflowEvent = Awaited<ReturnType<typeof readEvent>>;
+export interface WorkflowEvent {
+  name: string;
+  repository: { name: string; owner: { login: string } };
+  actor: string;
+  payload: typeof context.payload;
+}
 
-export async function readEvent(env: NodeJS.ProcessEnv) {
+export async function readEvent(env: NodeJS.ProcessEnv): Promise<WorkflowEvent> {
   if (!env.GITHUB_REPOSITORY?.includes('/') || !env.GITHUB_EVENT_NAME) {
     throw new UsageError('This runs as a step of a GitHub workflow. Anywhere else, use: secondlook review');
   }
