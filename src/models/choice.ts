@@ -29,6 +29,9 @@ export function resolveEndpoint(choice: ModelChoice, env: NodeJS.ProcessEnv): En
 
   const model = name || provider.defaultModel;
   const route = provider.route({ model, baseUrl, read });
+  if (key && provider.name === 'vertex') {
+    throw new UsageError(`Claude on Vertex AI takes Google Cloud credentials, not a key. Leave out ${GIVEN_KEY}.`);
+  }
   const extraHeaders = (choice.header ?? []).map(splitHeader);
   // A gateway may take its credential in a header of its own.
   if (!key && !route.keyless && !(baseUrl && extraHeaders.length > 0)) {

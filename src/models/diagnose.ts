@@ -2,7 +2,7 @@ import { headerSecrets } from '../config/options.ts';
 import { describeNetworkError, isUnreachable, wasDropped } from '../net/errors.ts';
 import { clip, oneLine } from '../safety/text.ts';
 import type { Endpoint } from './endpoint.ts';
-import { type Failure, isWebPage } from './failure.ts';
+import { type Failure, isWebPage, UNFINISHED_STREAM } from './failure.ts';
 import type { ModelErrorKind } from './model.ts';
 
 export interface Diagnosis {
@@ -13,6 +13,8 @@ export interface Diagnosis {
   transient?: string;
   /** The server is busy or down for a while, so waiting and sending less will help. */
   outage?: boolean;
+  /** The reply stalled or broke off, on a server that has answered before. */
+  interrupted?: boolean;
   /** The model is out of quota or gone, though the key is right. */
   unavailable?: boolean;
 }
@@ -50,7 +52,21 @@ export function diagnose(failure: Failure, endpoint: Endpoint, { hasTools, hasAn
   if (network) return diagnoseNetwork(network, url, hasAnswered);
   if (silence) {
     const transient = `${url.host} sent nothing for ${silence} s`;
-    return { kind: 'failed', message: `${transient}. If the model is only slow, raise idle-timeout.`, transient };
+    return {
+      kind: 'failed',
+      message: `${transient}. If the model is only slow, raise idle-timeout.`,
+      transient,
+      interrupted: hasAnswered,
+    };
+  }
+  if (text === UNFINISHED_STREAM) {
+    const transient = `The reply from ${url.host} ended before it was complete`;
+    return {
+      kind: 'failed',
+      message: `${transient}. Try again, and check the time limits of any gateway on the way.`,
+      transient,
+      interrupted: hasAnswered,
+    };
   }
 
   const detail = [status, quote(failure, endpoint)].filter(Boolean).join(': ');
@@ -107,7 +123,13 @@ export function diagnose(failure: Failure, endpoint: Endpoint, { hasTools, hasAn
 
 function diagnoseNetwork(error: unknown, url: URL, hasAnswered: boolean): Diagnosis {
   const message = describeNetworkError(error, url);
-  if (wasDropped(error)) return { kind: 'failed', message, transient: `The connection to ${url.host} was dropped` };
+  if (wasDropped(error))
+    return {
+      kind: 'failed',
+      message,
+      transient: `The connection to ${url.host} was dropped`,
+      interrupted: hasAnswered,
+    };
   if (!isUnreachable(error)) return { kind: 'fatal', message };
   if (!hasAnswered) return { kind: 'fatal', message, unavailable: true };
   return { kind: 'failed', message, transient: `${url.host} can no longer be reached`, outage: true };

@@ -14,13 +14,12 @@ export function withFallback(first: Complete, fallback: Complete, fallbackModel:
   const states = new WeakMap<AbortSignal, 'switched' | 'fallback-failed'>();
 
   async function askFirst(request: ModelRequest): Promise<Reply> {
-    const canSwitch = () => states.get(request.signal) !== 'fallback-failed';
-    const maxWait = canSwitch() ? SHORT_WAIT : undefined;
+    const state = () => states.get(request.signal);
+    const shouldGiveUp = (waited: number) => state() === 'switched' || (!state() && waited > SHORT_WAIT);
     try {
-      return await first({ ...request, maxWait, messages: forModel(undefined, request.messages) });
+      return await first({ ...request, shouldGiveUp, messages: forModel(undefined, request.messages) });
     } catch (error) {
-      if (!(error instanceof UnavailableError) || maxWait === undefined) throw error;
-      if (!canSwitch()) return askFirst(request);
+      if (!(error instanceof UnavailableError) || state() === 'fallback-failed') throw error;
       states.set(request.signal, 'switched');
       request.onRetry?.(`${error.message} Switching to ${fallbackModel}.`);
       return askFallback(request);

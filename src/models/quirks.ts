@@ -17,7 +17,7 @@ const ABOUT_OUTPUT =
   /max_?(?:completion|output|new)?_?tokens|in the (?:completion|output)|(?:output|completion) tokens/i;
 const ABOUT_REASONING = /reasoning|\bthink|effort|output_config/i;
 const ABOUT_TURN_ORDER =
-  /\b(?:roles?|turns?|order|sequence|consecutive)\b|_order\b|alternat|(?:follow|after).{0,30}\btool/i;
+  /\b(?:roles?|turns?|(?<!\bin )order|consecutive)\b|_order\b|(?:message|invalid) sequence|alternat|(?:follow|after).{0,30}\btool/i;
 const NO_SYSTEM_ROLE =
   /(?:system|developer) (?:role|message|instruction|prompt)s? (?:is |are )?not|roles must alternate/i;
 const NO_STREAMING = /cannot use \w+ with stream|verified to stream|stream\W+must be (?:set to )?false/i;
@@ -147,8 +147,9 @@ export class Quirks {
     return `The server has no room for a reply of ${outputTokens} tokens; asking for ${answerTokens}.`;
   }
 
-  #learnReasoning({ text }: Failure, { reasoningForm }: PreparedRequest): string | undefined {
-    if (!reasoningForm || !ABOUT_REASONING.test(text)) return undefined;
+  #learnReasoning({ status, text }: Failure, { reasoningForm }: PreparedRequest): string | undefined {
+    // A 404 repeats the model's name, which may hold the word "thinking".
+    if (!reasoningForm || status === 404 || !ABOUT_REASONING.test(text)) return undefined;
     this.#refused.add(reasoningForm);
     return 'The model does not take this reasoning setting; going on without it.';
   }

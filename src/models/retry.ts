@@ -4,6 +4,8 @@ import { ModelError, type ModelRequest } from './model.ts';
 
 /** For errors that may never pass. An outage is waited out for as long as the request's signal allows. */
 const MOST_RETRIES = 4;
+/** A reply that breaks off may have been billed, so a server that always does so is not asked without end. */
+const MOST_INTERRUPTIONS = 10;
 
 export type Sleep = (milliseconds: number, signal: AbortSignal) => Promise<void>;
 
@@ -11,8 +13,8 @@ export type Sleep = (milliseconds: number, signal: AbortSignal) => Promise<void>
 export class UnavailableError extends ModelError {}
 
 export interface PatientRequest extends ModelRequest {
-  /** The seconds that this request may spend on waiting, in total. */
-  maxWait?: number;
+  /** Given the seconds that the request will have waited in total, says whether to give up instead. */
+  shouldGiveUp?: (waited: number) => boolean;
 }
 
 /** Decides for one request whether to try again, and when. */
@@ -30,8 +32,8 @@ export class Retries {
   }
 
   /** Announces the next retry and gives the milliseconds until it, or throws the `ModelError` that ends the request. */
-  next(failure: Failure, { kind, message, transient, outage, unavailable }: Diagnosis): number {
-    const { maxRetries = Number.POSITIVE_INFINITY, maxWait = Number.POSITIVE_INFINITY, onRetry } = this.#request;
+  next(failure: Failure, { kind, message, transient, outage, interrupted, unavailable }: Diagnosis): number {
+    const { maxRetries = Number.POSITIVE_INFINITY, shouldGiveUp, onRetry } = this.#request;
     if (!transient) throw unavailable ? new UnavailableError(kind, message) : new ModelError(kind, message);
 
     // A server that keeps asking for no wait must not be asked in a tight loop.
@@ -44,8 +46,9 @@ export class Retries {
 
     this.#count++;
     if (!outage) this.#countWithoutOutages++;
+    const most = interrupted ? MOST_INTERRUPTIONS : MOST_RETRIES;
     this.#waited += seconds + (failure.silence ?? 0);
-    if (this.#count > maxRetries || this.#countWithoutOutages > MOST_RETRIES || this.#waited > maxWait) {
+    if (this.#count > maxRetries || (!outage && this.#countWithoutOutages > most) || shouldGiveUp?.(this.#waited)) {
       throw new UnavailableError(kind, message);
     }
     const policy = outage ? 'Waiting as long as the time limit allows: retry' : 'Retry';

@@ -10,13 +10,14 @@ export class Throttle {
 
   /** Runs `task` when there is room for it, and again until it gives a result. Throws the signal's reason. */
   async run<T>(priority: number, signal: AbortSignal, task: () => Promise<T | undefined>): Promise<T> {
-    for (let turn = this.#enter(priority, signal); ; ) {
+    let turn = this.#enter(priority, signal);
+    for (let repeats = 1; ; repeats++) {
       await turn;
       try {
         const result = await task();
         if (result !== undefined) return result;
-        // It joins the queue before it leaves its place, or a task with a lower priority would take that.
-        turn = this.#enter(priority, signal);
+        // It joins the queue before it leaves its place, and ahead of its equals, so that one task does the retrying.
+        turn = this.#enter(priority + repeats / (repeats + 1), signal);
       } finally {
         this.#running--;
         this.#startWaiting();

@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, inject, test } from 'vitest';
 import { finding, startChat, submit } from '../support/chat.ts';
-import { awsProfileEnv, cloudEnv } from '../support/google-cloud.ts';
+import { awsProfileEnv, azureCliEnv, cloudEnv } from '../support/google-cloud.ts';
 import { KEY, startModelServer } from '../support/model-servers.ts';
 import { runCli } from '../support/process.ts';
 import { createChange, meanChange, meanFinding } from '../support/review.ts';
@@ -27,6 +27,7 @@ test.each([
   ['gemini/on-vertex', () => cloudEnv(200, 'global')],
   ['anthropic', () => ({ ANTHROPIC_API_KEY: KEY })],
   ['azure/deployment', () => ({ AZURE_OPENAI_API_KEY: KEY })],
+  ['azure/with-entra', () => azureCliEnv()],
   ['bedrock/with-key', () => ({ AWS_BEARER_TOKEN_BEDROCK: KEY })],
   ['bedrock/with-profile', () => awsProfileEnv()],
   ['vertex', () => cloudEnv(200, 'global')],
@@ -39,7 +40,7 @@ test.each([
     SECONDLOOK_BASE_URL: url,
     ...(await credentials()),
   });
-  expect(report).toMatchObject({ outcome: 'reviewed', findings: [{ line: 3 }] });
+  expect(report, JSON.stringify(report.files)).toMatchObject({ outcome: 'reviewed', findings: [{ line: 3 }] });
   expect(requests[1].raw).toContain('sum(values) / count');
 });
 

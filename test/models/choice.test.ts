@@ -50,6 +50,7 @@ describe('a choice that cannot work', () => {
     [{ model: 'ollama', fallbackModel: 'gpt-5' }, {}, /fallback model "gpt-5" names no known provider/],
     [{ model: 'bedrock' }, {}, /Set AWS_REGION/],
     [{ model: 'bedrock' }, { AWS_REGION: 'a.test/' }, /Set AWS_REGION/],
+    [{ model: 'vertex', apiKey: KEY }, { GOOGLE_CLOUD_PROJECT: 'p' }, /credentials, not a key/],
     [{ model: 'vertex' }, {}, /Set GOOGLE_CLOUD_PROJECT/],
     [{ model: 'vertex/gemini-3.8-flash' }, {}, /Use gemini\/gemini-3.8-flash/],
     [{ model: 'gpt-5' }, {}, /names no known provider.*openai\/gpt-5/],

@@ -118,6 +118,14 @@ describe('the fallback model', () => {
     expect(requests.map(({ body }) => body.model)).toEqual(['m', 'spare', 'spare', 'm']);
   });
 
+  test('takes over the requests that are waiting, once one of them has switched', async () => {
+    const { ask, requests } = await startModel(SAME, failFirst(BUSY));
+    const review = { signal: reviewSignal() };
+    await Promise.all([ask(review), ask(review), ask(review), ask(review)]);
+    // One request has three retries within the short wait. Each other request is tried at most twice.
+    expect(requests.filter(({ body }) => body.model === 'm').length).toBeLessThanOrEqual(4 + 3 * 2);
+  });
+
   test('that fails too sends the review back to wait for the first', async () => {
     let failures = 12;
     const script = ({ body }) => (body.model === 'spare' ? refuse(404, 'Gone') : failures-- > 0 ? BUSY : DONE);

@@ -69,6 +69,16 @@ test('a server that is always silent is given up on, with the option to raise', 
   );
 });
 
+test('a server whose streams break gets more retries once it has answered', async () => {
+  const broken = { ...CALL, edit: (events) => events.slice(0, 2) };
+  const { ask, waits } = await startModel(CHOICES.chat, [...Array(5).fill(broken), CALL, broken]);
+  await expect(ask()).rejects.toThrow('The reply from llm.test ended before it was complete.');
+  expect(waits).toHaveLength(4);
+  await ask();
+  await expect(ask()).rejects.toMatchObject({ kind: 'failed' });
+  expect(waits).toHaveLength(4 + 10);
+});
+
 test('blank lines count as activity', async () => {
   const server = createServer();
   const baseUrl = `http://127.0.0.1:${await listen(server)}`;

@@ -55,3 +55,11 @@ export function awsProfileEnv() {
   writeFileSync(file, '[default]\naws_access_key_id = ID\naws_secret_access_key = from-the-profile\n');
   return { ...NO_CLOUD_LOOKUP, AWS_SHARED_CREDENTIALS_FILE: file };
 }
+
+/** As after `az login`, with a stand-in for Azure's command. No other way to sign in is tried. */
+export function azureCliEnv() {
+  const folder = tempDir();
+  const token = JSON.stringify({ accessToken: 'cli-token', expires_on: 4_000_000_000 });
+  writeFileSync(join(folder, 'az'), `#!/bin/sh\necho '${token}'\n`, { mode: 0o755 });
+  return { ...NO_CLOUD_LOOKUP, AZURE_TOKEN_CREDENTIALS: 'AzureCliCredential', PATH: `${folder}:${process.env.PATH}` };
+}

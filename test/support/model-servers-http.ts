@@ -19,6 +19,7 @@ export function createModelServer(script, { strict = true } = {}) {
   const complaints = [];
   const issued = [];
   const server = createServer(async (req, res) => {
+    if (req.method !== 'POST') return res.writeHead(404).end();
     const raw = await text(req);
     const url = new URL(req.url, 'http://127.0.0.1');
     const request = { path: url.pathname, query: url.search, headers: req.headers, raw, body: JSON.parse(raw) };

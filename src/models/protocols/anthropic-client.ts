@@ -37,10 +37,13 @@ export async function anthropicClient(endpoint: Endpoint, send: typeof fetch): P
 }
 
 /** Gateways may know only the older header, so they get both. Bedrock refuses a request that has both. */
-function keyHeaders({ url, key, aws }: Endpoint): Record<string, string | undefined> {
+function keyHeaders({ url, key, model, aws }: Endpoint): Record<string, string | undefined> {
   if (!key) return {};
   const isBedrock =
-    aws || /^bedrock[\w.-]*\.(?:amazonaws\.com|api\.aws)$/.test(url.hostname) || /^(?:ABSK|bedrock-api-key-)/.test(key);
+    aws ||
+    /(?:^|\.)anthropic\.claude/.test(model) ||
+    /^bedrock[\w.-]*\.(?:amazonaws\.com|api\.aws)$/.test(url.hostname) ||
+    /^(?:ABSK|bedrock-api-key-)/.test(key);
   const needsOnlyBearer = isBedrock || url.host === 'api.anthropic.com';
   return { authorization: `Bearer ${key}`, 'x-api-key': needsOnlyBearer ? undefined : key };
 }

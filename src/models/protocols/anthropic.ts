@@ -1,7 +1,6 @@
 import type Anthropic from '@anthropic-ai/sdk';
-import { APIConnectionError, APIError } from '@anthropic-ai/sdk';
+import { APIError } from '@anthropic-ai/sdk';
 import { causes } from '../../net/errors.ts';
-import type { Endpoint } from '../endpoint.ts';
 import { Failure, UNFINISHED_STREAM } from '../failure.ts';
 import { asObject, type JsonObject, mergeDelta } from '../json.ts';
 import type { Message, Reply } from '../model.ts';
@@ -41,12 +40,18 @@ export const connect: Protocol = async (endpoint, wire) => {
     reasoningForms,
     async send(body, signal) {
       const parameters = { ...body, stream: true } as Anthropic.MessageCreateParamsStreaming;
-      try {
-        const { data, response } = await client.messages.create(parameters, { signal }).withResponse();
-        return decode(await assemble(data, endpoint.url), response.headers);
-      } catch (error) {
-        throw translateError(error, endpoint);
-      }
+      const sending = client.messages.create(parameters, { signal }).withResponse();
+      const { data, response } = await sending.catch((error) => {
+        // Signing in to a cloud is the one step that does not go over the wire.
+        if (!isCloud || causes(error).some((each) => each instanceof Failure)) throw error;
+        throw signInError(endpoint.aws ? 'AWS' : 'Google Cloud', causes(error).at(-1));
+      });
+      const message = await assemble(data).catch((error) => {
+        // The wire cannot look into Bedrock's binary stream, so the errors in it show only here.
+        const reported = error instanceof APIError && asObject(error.error).error;
+        throw new Failure({ url: endpoint.url, status: 200, error: reported || UNFINISHED_STREAM });
+      });
+      return decode(message, response.headers);
     },
   };
 };
@@ -57,15 +62,6 @@ function reasoningForms(request: TurnRequest): JsonObject[] {
   const adaptive = { thinking: { type: 'adaptive' }, output_config: { effort: reasoning } };
   const budget_tokens = thinkingBudget(request);
   return budget_tokens < SMALLEST_BUDGET ? [adaptive] : [adaptive, { thinking: { type: 'enabled', budget_tokens } }];
-}
-
-/** The errors that do not come from the wire: those inside Bedrock's binary stream, and a failure to sign in. */
-function translateError(error: unknown, { url, aws, vertex }: Endpoint): unknown {
-  const chain = causes(error);
-  if (!(aws || vertex) || chain.some((each) => each instanceof Failure)) return error;
-  if (error instanceof APIConnectionError) return signInError(aws ? 'AWS' : 'Google Cloud', chain.at(-1));
-  const reported = error instanceof APIError && asObject(error.error).error;
-  return new Failure({ url, status: 200, error: reported || UNFINISHED_STREAM });
 }
 
 type MessageTurn = { role: 'user' | 'assistant'; content: Anthropic.ContentBlockParam[] };
@@ -102,7 +98,7 @@ function encode(message: Message): Anthropic.ContentBlockParam[] {
 }
 
 /** The SDK's own helper completes a call's unfinished JSON, which would make half a review look whole. */
-async function assemble(events: AsyncIterable<StreamEvent>, url: URL): Promise<Anthropic.Message> {
+async function assemble(events: AsyncIterable<StreamEvent>): Promise<Anthropic.Message> {
   let message: JsonObject = {};
   const blocks = new Map<number, JsonObject>();
   for await (const event of events) {
@@ -114,7 +110,7 @@ async function assemble(events: AsyncIterable<StreamEvent>, url: URL): Promise<A
     if (event.type === 'message_stop')
       return { ...message, content: [...blocks.values()] } as unknown as Anthropic.Message;
   }
-  throw new Failure({ url, status: 200, error: UNFINISHED_STREAM });
+  throw new Error(UNFINISHED_STREAM);
 }
 
 function addToBlock(block: JsonObject = {}, delta: Anthropic.RawContentBlockDelta): JsonObject {
