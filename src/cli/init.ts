@@ -15,6 +15,12 @@ const WORKFLOW_PATH = '.github/workflows/secondlook.yml';
 const PLACEHOLDER = `OWNER/secondlook@v${VERSION}`;
 /** These providers have no address that is the same for everyone. */
 const NEEDS_BASE_URL = ['azure', 'ollama'];
+/** What these providers need besides a key. */
+const CLOUD_STEPS: Record<string, string> = {
+  bedrock: "Set AWS_REGION in the job's environment.",
+  vertex:
+    "Make the job sign in to Google Cloud before the review, and set GOOGLE_CLOUD_PROJECT in the job's environment.",
+};
 
 /** Writes a CI job and a settings file for the forge that the repository is on, and prints what is left to do. */
 export async function init(flags: Flags, { cwd, env, print }: Context): Promise<void> {
@@ -28,12 +34,11 @@ export async function init(flags: Flags, { cwd, env, print }: Context): Promise<
 
   const wroteJob = createFile(root, job.path, job.text, print);
   createFile(root, settingsPath, settings, print);
-  const todo = [...steps];
-  if (!wroteJob) {
-    todo.unshift(`To get the current ${job.path}, delete yours and run this command again.`);
-  } else if (options.source === PLACEHOLDER) {
-    todo.unshift(`In ${job.path}, replace OWNER with the GitHub account that holds your fork of secondlook.`);
-  }
+  const todo = [
+    !wroteJob && `To get the current ${job.path}, delete yours and run this command again.`,
+    CLOUD_STEPS[options.model.replace(/\/.*/, '')],
+    ...steps,
+  ].filter(Boolean);
   print(`\nNext:\n${todo.map((step, index) => `  ${index + 1}. ${step}\n`).join('')}`);
 }
 
@@ -57,6 +62,9 @@ function chooseModel(given: string | undefined, env: NodeJS.ProcessEnv): { model
 function actionSetup({ model, keyVariable, needsBaseUrl, source }: JobOptions, resolveThreads: boolean): CiSetup {
   const inputs = [`model: ${model}`];
   const steps: string[] = [];
+  if (source === PLACEHOLDER) {
+    steps.push(`In ${WORKFLOW_PATH}, replace OWNER with the GitHub account that holds your fork of secondlook.`);
+  }
   if (keyVariable) {
     inputs.push(`api-key: \${{ secrets.${keyVariable} }}`);
     steps.push(`Add the repository secret ${keyVariable}: gh secret set ${keyVariable}`);

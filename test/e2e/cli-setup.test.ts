@@ -1,7 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { VERSION } from '../../src/version.ts';
 import { startChat } from '../support/chat.ts';
 import { startPull } from '../support/github/index.ts';
 import { runCli } from '../support/process.ts';
@@ -44,6 +45,23 @@ describe('init', () => {
     const { stdout, read } = await init(['--model', 'ollama/qwen3']);
     expect(Object.keys(parse(read(WORKFLOW)).jobs.review.steps[0].with)).toEqual(['model', 'base-url', 'pr-number']);
     expect(stdout).toContain('gh variable set SECONDLOOK_BASE_URL');
+  });
+
+  test.each([
+    ['bedrock', 'AWS_REGION'],
+    ['vertex/claude-sonnet-5-5', 'GOOGLE_CLOUD_PROJECT'],
+  ])('says that %s also needs %s', async (model, variable) => {
+    expect((await init(['--model', model])).stdout).toContain(variable);
+  });
+
+  test('sets up GitLab, and not GitHub, when the remote is there', async () => {
+    const { dir, git } = createRepo({ a: 'a\n' });
+    git('remote', 'add', 'origin', 'git@gitlab.com:acme/web/shop.git');
+    const { stdout } = await runCli(['init'], { cwd: dir });
+    expect(readdirSync(dir).sort()).toEqual(['.git', '.gitlab', 'a']);
+    expect(readFileSync(join(dir, '.gitlab/secondlook.gitlab-ci.yml'), 'utf8')).toContain(`"v${VERSION}"`);
+    expect(stdout).toContain('GITLAB_TOKEN');
+    expect(stdout).not.toContain('gh secret');
   });
 
   test('writes settings that change nothing, and are valid with every example switched on', async () => {
