@@ -11,13 +11,7 @@ export function toJsonReport(report: Report): JsonReport {
     summary,
     findings: openFindings(report).map(toJsonFinding),
     files: report.files.map(({ path, status, reason }) => ({ path, status, reason })),
-    usage: {
-      requests: usage.requests,
-      input_tokens: usage.inputTokens,
-      cached_tokens: usage.cachedTokens,
-      output_tokens: usage.outputTokens,
-      cost_usd: usage.costUsd,
-    },
+    usage: toJsonUsage(usage),
     warnings,
     model,
     fallback_model: report.fallbackModel,
@@ -26,6 +20,14 @@ export function toJsonReport(report: Report): JsonReport {
     unpublished: report.unpublished?.reason,
   };
 }
+
+export const toJsonUsage = (usage: Report['usage']): JsonReport['usage'] => ({
+  requests: usage.requests,
+  input_tokens: usage.inputTokens,
+  cached_tokens: usage.cachedTokens,
+  output_tokens: usage.outputTokens,
+  cost_usd: usage.costUsd,
+});
 
 function toJsonFinding(finding: Finding): JsonFinding {
   const { path, startLine, line, side, placement, severity, category, title, body, suggestion, id, status } = finding;

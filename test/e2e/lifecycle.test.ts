@@ -231,7 +231,7 @@ describe('closing the loop', () => {
     const { calls } = await run(answer, { inputs });
     expect([...pull.resolved.keys()]).toEqual([pull.reviewComments[0].id]);
     expect(summaryOf(pull)).toMatch(/past the end.*1 fixed/s);
-    expect(calls.length).toBeLessThanOrEqual(10);
+    expect(calls.length, calls.map(({ line }) => line).join('\n')).toBeLessThanOrEqual(10);
   });
 
   it('counts a finding as fixed when its edit is taken out of the pull request', async () => {

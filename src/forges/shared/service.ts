@@ -37,7 +37,7 @@ export interface GitRemote {
   path: string;
 }
 
-export interface LocalRepository {
+interface LocalRepository {
   root: string;
   origin?: GitRemote;
 }
