@@ -222,7 +222,7 @@ describe('never twice', () => {
 });
 
 describe('closing the loop', () => {
-  it('resolves the thread when the token may, within ten calls with a new finding too', async () => {
+  it('resolves the thread when the token may, within eleven calls with a new finding too', async () => {
     const { github, pull, push, run } = await startShop();
     const inputs = { 'github-token': github.addToken({ permissions: { contents: 'write', pull_requests: 'write' } }) };
     await run(submit([meanFinding()]), { inputs });
@@ -231,7 +231,8 @@ describe('closing the loop', () => {
     const { calls } = await run(answer, { inputs });
     expect([...pull.resolved.keys()]).toEqual([pull.reviewComments[0].id]);
     expect(summaryOf(pull)).toMatch(/past the end.*1 fixed/s);
-    expect(calls.length, calls.map(({ line }) => line).join('\n')).toBeLessThanOrEqual(10);
+    // Ten for the review, and one for what was declined in other pull requests.
+    expect(calls.length).toBeLessThanOrEqual(11);
   });
 
   it('counts a finding as fixed when its edit is taken out of the pull request', async () => {
