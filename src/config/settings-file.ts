@@ -14,7 +14,8 @@ interface Mistake {
 const BOOLEANS: Record<string, boolean> = { true: true, yes: true, on: true, false: false, no: false, off: false };
 const LIST_KEYS = ['ignore', 'always-review', 'paths', 'skip-labels', 'skip-authors'];
 const QUOTING = 'Indent with spaces, and put quotes around a value that starts with * or ! or holds a colon.';
-const OPERATOR_KEY = /^(?:model|provider|base.?url|api.?key|fail.?on|effort)$/i;
+const OPERATOR_KEY =
+  /^(?:(?:fallback.?)?model|provider|base.?url|api.?key|fail.?on|effort|reasoning|max.?(?:cost|tokens))$/i;
 
 /** Every mistake is named with its key, its line and, for a misspelling, the nearest right one. */
 export function parseSettings({ name, text }: SettingsFile): Settings {

@@ -8,7 +8,7 @@ import { unquotePath } from '../diff/paths.ts';
 import { compareTexts } from '../diff/texts.ts';
 import { decodeText, splitLines } from '../util/decode.ts';
 import type { Blobs } from './blobs.ts';
-import { complaint, type Git } from './git.ts';
+import { errorLine, type Git } from './git.ts';
 
 interface ListedFile {
   file: FileDiff;
@@ -37,7 +37,7 @@ export async function compareTrees(git: Git, blobs: Blobs, from: string, to: str
 
   // One lost object stops git's whole patch. The listing needs no blobs, so the other files can still be compared.
   const listing = result.code === 0 ? result : await git.run([...DIFF, '--find-renames=100%', from, to]);
-  if (listing.code !== 0) throw new ServiceError(`git could not compare the commits: ${complaint(listing)}`);
+  if (listing.code !== 0) throw new ServiceError(`git could not compare the commits: ${errorLine(listing)}`);
 
   // Each file may have an encoding of its own, so the patches stay bytes until they are apart.
   const [raw = '', ...patches] = listing.stdout.toString('latin1').split(/(?:^|\n)diff --git /);

@@ -52,7 +52,7 @@ export class Git {
   /** The output, less its last newline. Throws if git fails. */
   async text(args: string[], options?: GitOptions): Promise<string> {
     const result = await this.run(args, options);
-    if (result.code !== 0) throw new ServiceError(`git ${args[0]} failed: ${complaint(result)}`);
+    if (result.code !== 0) throw new ServiceError(`git ${args[0]} failed: ${errorLine(result)}`);
     return result.stdout.toString().replace(/\n$/, '');
   }
 
@@ -117,7 +117,7 @@ export class Git {
 }
 
 /** The line of git's output that says what went wrong. */
-export function complaint({ stderr, stopped }: GitResult): string {
+export function errorLine({ stderr, stopped }: GitResult): string {
   if (stopped) return `it went past its ${stopped} limit`;
   const lines = stderr.trim().split('\n');
   return (lines.find((line) => line.startsWith('fatal:')) ?? lines[0] ?? '').replace(/^(?:fatal|error): /, '');

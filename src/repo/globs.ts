@@ -8,11 +8,11 @@ import { withDeadline } from './deadline.ts';
  */
 export function selectPaths(globs: string[], paths: string[]): string[] {
   if (globs.length === 0) return [];
-  const complaint = `The glob ${clip(globs.join(', '), 200)} is too complex. Use a simpler one.`;
+  const tooSlow = `The glob ${clip(globs.join(', '), 200)} is too complex. Use a simpler one.`;
   return withDeadline(() => {
     const rules = globs.map(compile);
     return paths.filter((path) => rules.findLast(({ test }) => test(path))?.wanted);
-  }, complaint);
+  }, tooSlow);
 }
 
 /** Globs that start by leaving something out mean everything else. */

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ServiceError } from '../core/errors.ts';
-import { complaint, type Git } from './git.ts';
+import { errorLine, type Git } from './git.ts';
 import { isMergeBaseCertain } from './history.ts';
 import { isObjectId, type Repository } from './repository.ts';
 
@@ -24,7 +24,7 @@ export async function fetchCommits({ git }: Repository, remote: Remote, wanted: 
   const fetch = () => git.run(args, { env, seconds: FETCH_SECONDS });
   let result = await fetch();
   if (result.code !== 0 && (await adoptObjectFormat(git, result.stderr, wanted))) result = await fetch();
-  if (result.code !== 0) throw new ServiceError(`Could not fetch from ${remote.url}: ${complaint(result)}`);
+  if (result.code !== 0) throw new ServiceError(`Could not fetch from ${remote.url}: ${errorLine(result)}`);
 }
 
 /** Fetches ever more history with `deepen` until the two commits meet, and more history could not move that point. */

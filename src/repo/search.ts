@@ -5,7 +5,7 @@ import type { SearchQuery, SearchResult } from '../core/snapshot.ts';
 import { decodeText } from '../util/decode.ts';
 import { memoized } from '../util/lazy.ts';
 import type { Blobs } from './blobs.ts';
-import { complaint, type Git, type GitResult } from './git.ts';
+import { errorLine, type Git, type GitResult } from './git.ts';
 
 /** Every file counts as text, because attributes could otherwise hide one by calling it binary. */
 const GREP = 'grep --text -n -z --full-name --no-color --no-column --no-textconv --no-recurse-submodules'.split(' ');
@@ -79,7 +79,7 @@ async function collect(
   encodingOf: (path: string) => Promise<string | undefined>,
 ): Promise<SearchResult> {
   const refused = results.find(({ code }) => code === 128);
-  if (refused) throw new UsageError(`The pattern cannot be used: ${complaint(refused)}`);
+  if (refused) throw new UsageError(`The pattern cannot be used: ${errorLine(refused)}`);
   const output = results.map(({ stdout }) => stdout.toString('latin1')).join('');
   const stopped = results.find((result) => result.stopped)?.stopped;
   if (stopped === 'time' && !output) {

@@ -1,7 +1,7 @@
 import { mkdirSync, realpathSync } from 'node:fs';
 import { delimiter, join, relative, resolve } from 'node:path';
 import { UsageError } from '../../core/errors.ts';
-import { complaint, Git } from '../../repo/git.ts';
+import { errorLine, Git } from '../../repo/git.ts';
 import { Repository } from '../../repo/repository.ts';
 import { createScratch } from '../../repo/scratch.ts';
 
@@ -28,7 +28,7 @@ export async function openCheckout(cwd: string, env: NodeJS.ProcessEnv): Promise
   const result = await new Git(cwd, env).run(['rev-parse', ...PATHS, ...STATE]);
   if (result.stderr.includes('not a git repository')) return undefined;
   if (result.code !== 0)
-    throw new UsageError(`git cannot use ${cwd}: ${complaint(result)}. Run git status for the fix.`);
+    throw new UsageError(`git cannot use ${cwd}: ${errorLine(result)}. Run git status for the fix.`);
 
   const [objects = '', own = '', gitDir = '', shallow, inWorkTree, up = ''] = result.stdout.toString().split('\n');
   const here = realpathSync(cwd);

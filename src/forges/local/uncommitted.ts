@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { FileDiff } from '../../core/diff.ts';
 import { UsageError } from '../../core/errors.ts';
 import { LIMITS, tooLarge } from '../../core/limits.ts';
-import { complaint } from '../../repo/git.ts';
+import { errorLine } from '../../repo/git.ts';
 import type { Checkout } from './checkout.ts';
 
 /** Work that is in no commit, pinned as a git tree so that edits made during the review change nothing. */
@@ -41,7 +41,7 @@ export async function pinWorkTree(checkout: Checkout, own: string[]): Promise<Pi
     const result = await git.run(add, { input });
     // A sparse checkout refuses files outside its folders. Git before 2.34 lacks the option that allows them.
     if (result.stderr.includes('sparse-checkout')) await git.text([...add, '--sparse'], { input });
-    else if (result.code !== 0) throw new UsageError(`git cannot read the work tree: ${complaint(result)}`);
+    else if (result.code !== 0) throw new UsageError(`git cannot read the work tree: ${errorLine(result)}`);
   }
   return { tree: await writeTree(checkout), leftOut };
 }
@@ -83,6 +83,6 @@ function copyIndex({ root, index }: Checkout): string {
 async function writeTree({ repository }: Checkout): Promise<string> {
   const result = await repository.git.run(['write-tree', '--missing-ok']);
   if (result.code === 0) return result.stdout.toString().trim();
-  if (!result.stderr.includes('unmerged')) throw new UsageError(`git cannot read the index: ${complaint(result)}`);
+  if (!result.stderr.includes('unmerged')) throw new UsageError(`git cannot read the index: ${errorLine(result)}`);
   throw new UsageError('The index has unresolved conflicts. Resolve them and git add the files.');
 }
