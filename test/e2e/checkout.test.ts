@@ -15,11 +15,10 @@ test('a gate in a shallow clone of a branch does not pass', async () => {
     cloneRepo(meanChange(), '--depth=1', '--branch=topic'),
     await startChat([submit([meanFinding()])]),
   ];
-  const run = () => runCli(['review', '--fail-on', 'high'], { cwd: repo.dir, env: chat.env });
+  const run = (...args) => runCli(['review', '--fail-on', 'high', ...args], { cwd: repo.dir, env: chat.env });
   expect(await run()).toMatchObject({ code: 2, stderr: expect.stringContaining('git fetch --unshallow') });
   repo.git('fetch', '--unshallow', 'origin', '+refs/heads/*:refs/remotes/origin/*');
-  repo.git('remote', 'set-head', 'origin', 'main');
-  expect((await run()).code).toBe(1);
+  expect((await run('--base', 'origin/main')).code).toBe(1);
 });
 
 test("the hook stops a merge for its resolution, and not for the other side's work", async () => {

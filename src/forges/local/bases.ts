@@ -1,3 +1,4 @@
+import { isAbsolute } from 'node:path';
 import type { Git } from '../../repo/git.ts';
 
 /** A branch that the work may have started from. */
@@ -50,6 +51,11 @@ async function mayBeBase(git: Git, { name, commit }: BaseBranch, heads: string[]
   ]);
   if (!mergeBase || lastUpdate?.includes('update by push')) return false;
   return !hasUsual || mergeBase !== heads[0];
+}
+
+export async function isFolderRemote(git: Git, remote: string): Promise<boolean> {
+  const url = (await git.answer(['config', `remote.${remote}.url`])) ?? '';
+  return url.startsWith('file://') || isAbsolute(url);
 }
 
 /** The remotes' copies of the branch that `name` stands for. None if it is not a branch. */

@@ -9,6 +9,7 @@ import {
   countCommits,
   findDefaultBranch,
   findNearest,
+  isFolderRemote,
   isSurelyDefault,
   listRemoteCopies,
 } from './bases.ts';
@@ -106,10 +107,19 @@ async function rangeSinceDefault(checkout: Checkout, heads: string[]): Promise<C
       `The review leaves out ${plural(ahead, 'commit')} that ${base.name} has and ${upstream.name} lacks. For those too, give --base ${upstream.name}.`,
     );
   }
-  // In a clone of one branch, that branch can look like the default one.
-  if (isSurelyDefault(base) || !(await lacksBranches(checkout))) return range;
-  const doubt = `No commit was reviewed, since ${base.name} was taken for the default branch. This clone is not complete, so that may be wrong. ${await howToFetchBase(checkout)}`;
-  return { ...range, warnings: [...range.warnings, doubt], errorIfEmpty: doubt };
+  const doubt = await doubtOfDefault(checkout, base);
+  return doubt ? { ...range, warnings: [...range.warnings, doubt], errorIfEmpty: doubt } : range;
+}
+
+/** Why a branch that has all the commits may be the work itself, and not the default branch. */
+async function doubtOfDefault(checkout: Checkout, base: BaseBranch): Promise<string | undefined> {
+  if (isSurelyDefault(base)) return undefined;
+  const taken = `No commit was reviewed, since ${base.name} was taken for the default branch.`;
+  if (await lacksBranches(checkout)) {
+    return `${taken} This clone is not complete, so that may be wrong. ${await howToFetchBase(checkout)}`;
+  }
+  if (!base.remote || !(await isFolderRemote(checkout.repository.git, base.remote))) return undefined;
+  return `${taken} A clone of a folder gives that role to whatever was checked out there. Name the base with --base.`;
 }
 
 async function rangeWithoutBase(checkout: Checkout, head: string): Promise<CommitRange> {
@@ -164,7 +174,7 @@ async function lacksBranches({ shallow, repository }: Checkout): Promise<boolean
 }
 
 async function howToFetchBase(checkout: Checkout): Promise<string> {
-  return `Run ${await fetchCommand(checkout)} and, unless the default branch is main or master, name it with --base.`;
+  return `Run ${await fetchCommand(checkout)} and then name the branch that you will merge into with --base.`;
 }
 
 async function fetchCommand({ shallow, repository }: Checkout): Promise<string> {

@@ -143,6 +143,12 @@ describe('a clone that lacks the base', () => {
   });
 });
 
+test('the branch that was checked out in a cloned folder is not trusted as the default one', async () => {
+  const repo = cloneRepo(after(project(), 'switch -q topic'));
+  await expect(fetchChange(repo)).rejects.toThrow('A clone of a folder');
+  expect(await outline(after(repo, 'remote set-url origin git@example.com:a/b.git'))).toEqual(only());
+});
+
 describe('a name that may not mean what the user thinks', () => {
   test('a branch is its last commit, with a warning if it has more', async () => {
     const repo = after(project(), 'branch short topic~1');
