@@ -1,4 +1,4 @@
-import { printableJson } from '../report/json.ts';
+import { printableJson, toJsonUsage } from '../report/json.ts';
 import { usageLine } from '../report/parts.ts';
 import { clip, oneLine, printable } from '../safety/text.ts';
 import { grouped, plural } from '../util/plural.ts';
@@ -19,7 +19,6 @@ const REASON_LENGTH = 110;
 
 /** The public JSON of `stats`. Fields may be added to it; none may change or go. */
 export function renderStatsJson(report: StatsReport): string {
-  const { usage } = report;
   return printableJson({
     version: 1,
     repository: report.repository,
@@ -30,13 +29,7 @@ export function renderStatsJson(report: StatsReport): string {
     by_severity: Object.fromEntries(report.bySeverity),
     by_category: Object.fromEntries(report.byCategory),
     by_folder: Object.fromEntries(report.byFolder),
-    usage: {
-      requests: usage.requests,
-      input_tokens: usage.inputTokens,
-      cached_tokens: usage.cachedTokens,
-      output_tokens: usage.outputTokens,
-      cost_usd: usage.costUsd,
-    },
+    usage: toJsonUsage(report.usage),
     reasons: report.reasons,
     warnings: report.warnings,
   });
