@@ -23,7 +23,7 @@ export function cellsOf(text: string): Cells | undefined {
   const notebook = parseJson(text);
   if (!isRecord(notebook) || !Array.isArray(notebook.cells) || !notebook.cells.every(isRecord)) return undefined;
   const headings = notebook.cells.map(({ cell_type: type }) =>
-    type === 'code' ? CELL_START : `${CELL_START} [${type}]`,
+    type === 'markdown' || type === 'raw' ? `${CELL_START} [${type}]` : CELL_START,
   );
   const lines = alignedLines(text, headings);
   if (lines) return { lines, aligned: true };

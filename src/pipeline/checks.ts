@@ -6,6 +6,7 @@ import { checkFile } from '../findings/checks.ts';
 import type { Secrets } from '../safety/secrets.ts';
 import { splitLines } from '../util/decode.ts';
 import { lazy, memoized } from '../util/lazy.ts';
+import { isBulkSkip } from './selection.ts';
 import { IGNORED } from './skips.ts';
 
 /** The findings that need no model. `change` is not yet masked. */
@@ -18,7 +19,8 @@ export async function checkChange(change: Change, skips: Map<string, string>, se
   );
 
   async function check(file: FileDiff): Promise<Finding[]> {
-    const reviewable = !skips.has(file.path);
+    const skip = skips.get(file.path);
+    const reviewable = !skip || isBulkSkip(skip);
     // Most files raise no suspicion, and then their two versions need not be read.
     if (checkFile(file, secrets, reviewable).length === 0) return [];
     const [before, after] = await Promise.all([change.base.read(file.oldPath), change.head.read(file.path)]);

@@ -31,7 +31,10 @@ async function diffOfCells(file: FileDiff, { base, head }: Change): Promise<File
   const after = file.status === 'deleted' ? NO_CELLS : await readCells(head, file.path, file, 'added');
   if (!before || !after || file.content !== 'text') return file;
   if (before.aligned && after.aligned) {
-    return { ...file, notebook: true, hunks: hunksInCells(file.hunks, before, after) };
+    const hunks = hunksInCells(file.hunks, before, after);
+    // A cell can change its type, from text to code, with no edit to its lines. Only the JSON shows that.
+    const [old, current] = [before, after].map((cells) => textOf(cells).replace(/^\n/gm, ''));
+    return hunks.length > 0 || old === current ? { ...file, notebook: true, hunks } : file;
   }
   const hunks = await compareTexts(textOf(before), textOf(after));
   return hunks ? { ...file, notebook: true, opaque: true, hunks } : file;

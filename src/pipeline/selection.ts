@@ -55,6 +55,9 @@ export async function selectFiles(change: Change, settings: Settings, maxTokens:
   return { files, skips, remarks, warnings: warnings.slice(0, MOST_WARNINGS) };
 }
 
+/** Whether a file was skipped only to save tokens. */
+export const isBulkSkip = (reason: string): boolean => reason.endsWith(HOW_TO_ASK);
+
 function findBulk(files: FileDiff[]): BulkFile[] {
   const isJson = ({ path }: FileDiff) => path.endsWith('.json');
   const jsonFiles = totalsBy(files.filter(isJson), ({ path }) => [folderOf(path), 1]);

@@ -1,6 +1,6 @@
 import { isCredentialFile } from './credential-files.ts';
 import { isPlaceholder, isWords } from './placeholders.ts';
-import { KEY_BEGIN, TOKENS } from './tokens.ts';
+import { KEY_BEGIN, tokensLikelyIn } from './tokens.ts';
 
 /** A value that looks like a working credential. Masking covers more than this, since it may err on the safe side. */
 export interface Credential {
@@ -19,7 +19,6 @@ export interface LineInFile {
   index: number;
 }
 
-const PATTERNS = Object.entries(TOKENS).map(([kind, each]) => ({ kind, pattern: new RegExp(each, `${each.flags}g`) }));
 const TOKEN_PREFIX = /^(?:sk-(?:ant-)?[a-z\d]{2,7}-|[A-Za-z_]{2,10}[_-]|AKIA|ASIA|AIza)/;
 /** Microsoft publishes this key for its storage emulator. */
 const EMULATOR_KEY = /^Eby8vdM02xNO/;
@@ -40,7 +39,7 @@ const NOT_A_VALUE =
 /** Every credential that starts on this line. */
 export function credentialsOn(at: LineInFile): Credential[] {
   const line = at.lines[at.index] ?? '';
-  const tokens = PATTERNS.flatMap(({ kind, pattern }) =>
+  const tokens = tokensLikelyIn(line).flatMap(({ kind, pattern }) =>
     (line.match(pattern) ?? []).map((value) => ({ kind, value, selfMade: false })),
   );
   const others = tokens.length === 0 && isCredentialFile(at.path) ? secretSettingOn(line) : [];

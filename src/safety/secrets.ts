@@ -1,14 +1,14 @@
 import { isWords } from './placeholders.ts';
-import { KEY_BEGIN, KEY_END, TOKENS } from './tokens.ts';
+import { KEY_BEGIN, KEY_END, tokensLikelyIn } from './tokens.ts';
 
 export const MASK = '[secret masked]';
 
 /** These two are masked to be safe, but are too often harmless to report. */
-const JSON_WEB_TOKEN = /(?<![\w-])eyJ[\w-]{10,}\.eyJ[\w-]{10,}\.[\w-]{10,}/;
-const URL_PASSWORD = /(?<=:\/\/[^\s:/@?#]{0,64}:)[^\s:/@'"`]{8,200}(?=@)/g;
+const JSON_WEB_TOKEN = /(?<![\w-])eyJ[\w-]{10,}\.eyJ[\w-]{10,}\.[\w-]{10,}/g;
+const URL_PASSWORD = /(:\/\/[^\s:/@?#]{0,64}:)([^\s:/@'"`]{8,200})(?=@)/g;
 /** In a password's place: a template's variable, a port with a query after it, or a word that stands for a password. */
 const NOT_A_PASSWORD =
-  /^(?:[${<[]|%(?![\dA-F]{2})|\d{1,5}[?#,;]|\*+$)|[$#]\{|\{\{|\\\(|^(?:(?:my|your|db)[_-]?)?(?:password|postgres|changeme)$/i;
+  /^(?:[${<[]|%(?![\dA-F]{2})|\d{2,5}(?:\?|[#;]\w+=)|\*+$)|[$#]\{|\{\{|\\\(|^(?:(?:my|your|db)[_-]?)?(?:password|postgres|changeme)$/i;
 
 /** A hunk can show a key without its first line, its last line, or both. */
 const KEY_BLOCK = new RegExp(`(?<=${KEY_BEGIN.source})(?:(?!-----)[^]){20,16000}`, 'g');
@@ -29,7 +29,6 @@ const NOT_SECRET = /^(?:.{0,7}|[a-z]{8,15}|[.~]?(?:\/[a-z_.-]+){2,}|-----.*-----
 export class Secrets {
   /** Longest first, since one may hold another. */
   #known: string[] = [];
-  readonly #patterns = [...Object.values(TOKENS), JSON_WEB_TOKEN].map((each) => new RegExp(each, `${each.flags}g`));
 
   /** Starts from the variables in `env` that are named like credentials. */
   constructor(env: NodeJS.ProcessEnv = {}) {
@@ -50,10 +49,12 @@ export class Secrets {
   readonly mask = (text: string): string => {
     let masked = text;
     for (const secret of this.#known) masked = masked.replaceAll(secret, MASK);
-    for (const pattern of this.#patterns) masked = masked.replace(pattern, MASK);
-    masked = masked.replace(URL_PASSWORD, (password) => (NOT_A_PASSWORD.test(password) ? password : MASK));
+    for (const { pattern } of tokensLikelyIn(masked)) masked = masked.replace(pattern, MASK);
+    masked = masked.replace(JSON_WEB_TOKEN, MASK);
+    masked = masked.replace(URL_PASSWORD, (all, user, password) => (NOT_A_PASSWORD.test(password) ? all : user + MASK));
     if (masked.includes('PRIVATE KEY')) masked = masked.replace(KEY_BLOCK, maskKey).replace(KEY_TAIL, MASK);
-    return masked.replace(KEY_LINE, maskKeyLine);
+    // The first test is many times quicker, and most files fail it.
+    return /[A-Za-z0-9+/]{64}/.test(masked) ? masked.replace(KEY_LINE, maskKeyLine) : masked;
   };
 }
 

@@ -159,6 +159,7 @@ describe('bidirectional controls', () => {
   test.each([
     ['locales/ar.json', '"hello": "مرحبا \u2068{name}\u2069"'],
     ['lang/he/auth.php', "'hello' => '\u202bשלום',"],
+    ['res/values-fa/strings.xml', '<string name="go">\u202eادامه</string>'],
     ['po/fa.po', 'msgstr "\u202bسلام"'],
     ['src/greet.js', "say('مرحبا \u2067أهلا \u2066Ann\u2069\u2069');"],
     ['src/greet.js', "say('Hello \u2068Ann\u2069');"],
@@ -169,6 +170,7 @@ describe('bidirectional controls', () => {
 
   test.each([
     ['locales/ar.json', '"file": "\u202egpj.exe"'],
+    ['src/a.js', 'limit = 1; /* \u202e 01 \u202c */'],
     ['src/a.py', "''' Subtract the funds, then \u2067''' ;return"],
     ['src/a.js', 'if (role !== "user\u2066" /* admin \u2069*/) {}'],
     ['src/a.js', '// \u2067\u2066run();\u2069 \u2066check();\u2069\u2069'],

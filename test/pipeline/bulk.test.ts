@@ -105,9 +105,9 @@ test('always-review asks for a file in full, but not for one that is ignored or 
   expect(result.sent).toContain('1000,Item 1000');
 });
 
-test('a secret is found in data that is skipped', async () => {
-  const text = `${table(5000)}1,${'ghp'}_${noise('data', 36)},2\n`;
-  expect((await review(createChange({}, { 'a.csv': text }))).findings).toMatchObject([{ line: 5002 }]);
+test('a secret and a conflict marker are found in data that is skipped', async () => {
+  const text = `${table(5000)}1,${'ghp'}_${noise('data', 36)},2\n${'<'.repeat(7)} HEAD\n`;
+  expect((await review(createChange({}, { 'a.csv': text }))).findings).toMatchObject([{ line: 5002 }, { line: 5003 }]);
 });
 
 test('a large review says what it is likely to cost before its first request, and a small one does not', async () => {

@@ -86,6 +86,13 @@ test('a notebook that is saved on one line is read too, and its findings go in t
   expect(reasonsOf(result)['a.ipynb']).toContain('saved on one line');
 });
 
+test('a cell that only turns from text into code is reviewed', async () => {
+  const [before, after] = ['raw', 'code'].map((type) => ({
+    'a.ipynb': save([{ cell_type: type, source: ['wipe()'] }]),
+  }));
+  expect((await review(createChange(before, after))).sent).toContain('+   "cell_type": "code"');
+});
+
 test('a damaged notebook is read as the text that it is', async () => {
   const damaged = save([cell(NEW)]).replace('"source"', `\n${'<'.repeat(7)} HEAD\n"source"`);
   const result = await review(createChange({}, { 'a.ipynb': damaged }));

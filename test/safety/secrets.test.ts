@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { isCredentialFile } from '../../src/safety/credential-files.ts';
+import { credentialsOn } from '../../src/safety/credentials.ts';
 import { MASK, Secrets } from '../../src/safety/secrets.ts';
 import { finding, submit } from '../support/chat.ts';
 import { callTools, createChange, meanChange, meanFinding, review } from '../support/review.ts';
-import { KEY_BEGIN, KEY_BODY, KEY_END, PRIVATE_KEY, TOKENS } from './samples.ts';
+import { KEY_BEGIN, KEY_BODY, KEY_END, noise, PRIVATE_KEY, TOKENS } from './samples.ts';
 
 const { mask } = new Secrets();
 const leaked = (text) => KEY_BODY.filter((line) => text.includes(line.slice(0, 16)));
@@ -12,6 +13,29 @@ test.each(Object.entries(TOKENS))('masks a %s token, wherever it stands', (_, to
   for (const around of ['%', 'key = "%";', 'KEY=%\r\n', '"a\\n%\\n"', 'https://a.test/?key=%&b']) {
     expect(mask(around.replace('%', token))).toBe(around.replace('%', MASK));
   }
+});
+
+const hex = (length) => Buffer.from(noise('hex', length / 2)).toString('hex');
+
+test.each([
+  ['aws_secret_access_key = ', noise('a', 40)],
+  ['AccountKey=', `${noise('b', 86)}==`],
+  ['https://hooks.slack.com/services/', `T${noise('c', 8)}/B${noise('d', 8)}/${noise('e', 24)}`],
+  ...[
+    ['GOCSPX-', noise('f', 28)],
+    ['gsk_', noise('g', 52)],
+    ['shpat_', hex(32)],
+    ['rubygems_', hex(48)],
+    ['dckr_pat_', noise('h', 27)],
+    ['dop_v1_', hex(64)],
+    ['dapi', hex(32)],
+    ['hvs.', noise('i', 95)],
+    ['glsa_', `${noise('j', 32)}_${hex(8)}`],
+    ['lin_api_', noise('k', 40)],
+  ].map(([prefix, body]) => ['key: ', prefix + body]),
+])('masks and reports the token of service %#', (label, value) => {
+  expect(mask(label + value)).toBe(label + MASK);
+  expect(credentialsOn({ path: 'a.yml', lines: [label + value], index: 0 })).toMatchObject([{ value }]);
 });
 
 test.each(['s3cr3t-pass', '%40s3cr3t-pass', '12345678', 's3cr3t#pa?ss'])(
