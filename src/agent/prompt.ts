@@ -29,6 +29,8 @@ export interface Briefing extends Guidance {
   others: FileDiff[];
   definitions: Excerpt[];
   uses: Excerpt[];
+  /** Changed names that stand on no line beyond those shown, so that the model need not search for them. */
+  fullyShown: string[];
   earlier: Earlier[];
   declined?: DeclinedFinding[];
   /** The characters that the description and each list may take. */
@@ -62,6 +64,7 @@ export function writePrompt(briefing: Briefing): Prompt {
     hasNotebook: files.some(({ path }) => path.endsWith('.ipynb')),
     definitions: briefing.definitions.map(showExcerpt),
     uses: briefing.uses.map(showExcerpt),
+    fullyShown: fitting(briefing.fullyShown, room / 8).join(', '),
     earlier: fitting(briefing.earlier.map(recap), room * 3),
     declined: fitting(declined.map(recapDeclined), Math.min(room, MOST_DECLINED_CHARACTERS)),
   });

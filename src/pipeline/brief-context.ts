@@ -1,24 +1,25 @@
 import type { Briefing } from '../agent/prompt.ts';
 import type { Outlines } from '../agent/show-diff.ts';
 import { BYTES_PER_TOKEN } from '../agent/tokens.ts';
+import { isTest } from '../content/names.ts';
 import type { Change } from '../core/change.ts';
 import type { FileDiff } from '../core/diff.ts';
 import type { Snapshot } from '../core/snapshot.ts';
-import { type Abridgement, isDiffLine, shownLines } from '../diff/abridge.ts';
+import { type Abridgement, isDiffLine, type ShownLine, shownLines } from '../diff/abridge.ts';
 import { findDefinitions } from '../structure/definitions.ts';
-import { overlap } from '../structure/excerpts.ts';
-import { isTest } from '../structure/languages.ts';
+import { type IsShown, includesLine, overlap } from '../structure/excerpts.ts';
 import { readScanned } from '../structure/source.ts';
 import { findUses } from '../structure/uses.ts';
 import { widenHunks } from '../structure/widen.ts';
+import { memoized } from '../util/lazy.ts';
 import { type Batch, sizeOfBatch } from './batch-packing.ts';
 
-type Context = Pick<Briefing, 'definitions' | 'uses' | 'outlines'> & { files: FileDiff[] };
+type Context = Pick<Briefing, 'definitions' | 'uses' | 'fullyShown' | 'outlines'> & { files: FileDiff[] };
 
 /** The tokens of code that a batch is shown beside its diff: a base, and a share of the diff's own size. */
 const BUDGET = { base: 4000, ofDiff: 0.2, most: 14_000 };
 /** What the enclosing functions leave unspent goes to the definitions. */
-const SHARES = { enclosing: 0.4, uses: 0.2 };
+const SHARES = { enclosing: 0.4, uses: 0.25 };
 const MOST_EXTRA_LINES = 120;
 const TOKENS_PER_LINE = 16;
 
@@ -33,30 +34,34 @@ export async function gatherContext(batch: Batch, change: Change, surroundings: 
   const files = await widenFiles(batch, change, budget * SHARES.enclosing);
   const forUses = budget * SHARES.uses;
   const forDefinitions = budget - forUses - (sizeOfBatch({ files, abridgement }) - size);
-  const shown = files.map(({ path, hunks }) => ({
+  const shown = new Map(files.map(({ path, hunks }) => [path, hunks.flatMap((hunk) => shownLines(hunk, abridgement))]));
+  const isShown = isShownIn(shown);
+  const edits = [...shown].map(([path, lines]) => ({
     path,
-    lines: hunks.flatMap((hunk) => shownLines(hunk, abridgement)),
+    edits: lines.filter(isDiffLine).filter(({ kind }) => kind !== 'context'),
   }));
-  const lines = shown.map(({ path, lines }) => ({ path, lines: lines.filter(isDiffLine) }));
-  const numbers = new Map(
-    lines.map(({ path, lines }) => [path, new Set(lines.flatMap((line) => (line.kind === 'deleted' ? [] : line.new)))]),
-  );
-  const isShown = (path: string, line: number) => numbers.get(path)?.has(line) ?? false;
-  const edits = lines.map(({ path, lines }) => ({ path, edits: lines.filter(({ kind }) => kind !== 'context') }));
+  const moves = [...shown.values()].flat().flatMap((line) => ('move' in line ? line.move : []));
 
-  const moves = shown.flatMap(({ lines }) => lines.flatMap((line) => ('move' in line ? line.move : [])));
-  const [definitions, uses, before, after] = await Promise.all([
+  const [definitions, found, before, after] = await Promise.all([
     findDefinitions(edits, change.head, { isShown, maxChars: forDefinitions * BYTES_PER_TOKEN }),
     findUses(batch.files, change, { isShown, maxChars: forUses * BYTES_PER_TOKEN }),
     readOutlines(change.base, new Set(moves.map(({ from }) => from.path))),
     readOutlines(change.head, new Set(moves.map(({ to }) => to.path))),
   ]);
-  return {
-    files,
-    definitions,
-    uses: uses.filter((use) => !definitions.some((definition) => overlap(use, definition))),
-    outlines: { old: before, new: after },
-  };
+  const uses = found.uses.filter((use) => !definitions.some((definition) => overlap(use, definition)));
+  const excerpts = [...definitions, ...uses];
+  const fullyShown = [...found.mentions]
+    .filter(([, all]) => all.every(({ path, line }) => isShown(path, line) || includesLine(excerpts, path, line)))
+    .map(([name]) => name);
+  return { files, definitions, uses, fullyShown, outlines: { old: before, new: after } };
+}
+
+function isShownIn(shown: Map<string, ShownLine[]>): IsShown {
+  const numbersIn = memoized((path: string) => {
+    const lines = shown.get(path)?.filter(isDiffLine) ?? [];
+    return new Set(lines.filter(({ kind }) => kind !== 'deleted').map((line) => line.new));
+  });
+  return (path, line) => numbersIn(path).has(line);
 }
 
 /** Shares `room` tokens among the files by their number of hunks. Tests get none, unless there is nothing else. */

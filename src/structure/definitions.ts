@@ -1,9 +1,10 @@
+import { isTest } from '../content/names.ts';
 import type { DiffLine } from '../core/diff.ts';
 import type { Snapshot } from '../core/snapshot.ts';
 import { folderOf } from '../diff/paths.ts';
 import { type Excerpt, excerptOf, type IsShown, overlap, sizeOfExcerpt } from './excerpts.ts';
 import { leadsTo, leadsToPackage, moduleOf } from './imports.ts';
-import { hasExplicitImports, hasFolderPackages, isOwnCode, isTest, languageOf } from './languages.ts';
+import { hasExplicitImports, hasFolderPackages, isOwnCode, languageOf } from './languages.ts';
 import { definitionsOf, findDefiningFiles, type LocatedDefinition, startWithComment } from './locate.ts';
 import { type Reference, referencesIn } from './references.ts';
 import { readScanned, type ScannedFile } from './source.ts';

@@ -19,7 +19,7 @@ export interface Excerpt extends Passage {
 export type IsShown = (path: string, line: number) => boolean;
 
 export interface ScoredUse {
-  change: ChangedDefinition;
+  change: Pick<ChangedDefinition, 'name' | 'how'>;
   source: ScannedFile;
   line: number;
   score: number;
@@ -40,11 +40,7 @@ export function chooseUses(ranked: ScoredUse[][], isShown: IsShown, maxChars: nu
   let left = maxChars;
   for (const candidate of new Set([...breaking, ...inTurns(queues)])) {
     const { source, line } = candidate;
-    const shown = (number: number) =>
-      isShown(source.path, number) ||
-      chosen.some(
-        (use) => use.path === source.path && use.firstLine <= number && number < use.firstLine + use.lines.length,
-      );
+    const shown = (number: number) => isShown(source.path, number) || includesLine(chosen, source.path, number);
     if (shown(line)) continue;
     const use = showUse(candidate, shown);
     if (sizeOfExcerpt(use) > left) continue;
@@ -79,6 +75,9 @@ export const excerptOf = ({ path, lines }: ScannedFile, firstLine: number, lastL
 
 export const sizeOfExcerpt = ({ name, path, within = '', lines }: Excerpt): number =>
   lines.reduce((sum, line) => sum + line.length + OVERHEAD.line, (name + path + within).length + OVERHEAD.heading);
+
+export const includesLine = (excerpts: Excerpt[], path: string, line: number): boolean =>
+  excerpts.some((each) => each.path === path && each.firstLine <= line && line < each.firstLine + each.lines.length);
 
 export const overlap = (a: Excerpt, b: Excerpt): boolean =>
   a.path === b.path && a.firstLine < b.firstLine + b.lines.length && b.firstLine < a.firstLine + a.lines.length;

@@ -34,11 +34,7 @@ export function languageOf(path: string): Language | undefined {
   return found && { family: found[1], grammar: found[2] };
 }
 
-const TEST_PATH =
-  /(?:^|\/)(?:tests?|specs?|__tests__|e2e|testdata|examples?|mocks?)\/|(?:^|[/._-])(?:tests?|spec|mock)[._-]|Tests?\.\w+$/;
 const VENDORED = /(?:^|\/)(?:node_modules|vendor|third_party)\/|\.min\.js$/;
-
-export const isTest = (path: string): boolean => TEST_PATH.test(path);
 
 export const isOwnCode = (path: string): boolean => !VENDORED.test(path);
 

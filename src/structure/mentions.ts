@@ -8,29 +8,29 @@ const ENOUGH_MATCHES = 200;
 /** A longer line is minified or generated. */
 const LONGEST_LINE = 400;
 
-/** The lines on which each name stands as a word. A search that fails finds nothing. */
+/** The lines on which each name stands as a word. It is not `complete` if the search was cut short, or failed. */
 export async function findMentions(
   tree: Snapshot,
   names: string[],
   include: (path: string) => boolean,
-): Promise<Map<string, Mention[]>> {
+): Promise<{ mentions: Map<string, Mention[]>; complete: boolean }> {
   const first = await search(tree, names, include);
   const tooFew = names.filter((name) => (first.mentions.get(name)?.length ?? 0) < ENOUGH_MATCHES);
-  if (!first.truncated || tooFew.length === names.length) return first.mentions;
+  if (first.complete || tooFew.length === names.length) return first;
   // Common names used up the first search before it reached the end of the tree.
   const second = await search(tree, tooFew, include);
-  return new Map([...first.mentions, ...second.mentions]);
+  return { mentions: new Map([...first.mentions, ...second.mentions]), complete: false };
 }
 
 async function search(tree: Snapshot, names: string[], include: (path: string) => boolean) {
   const mentions = new Map<string, Mention[]>();
-  if (names.length === 0) return { mentions, truncated: false };
+  if (names.length === 0) return { mentions, complete: true };
   const wanted = new Set(names);
   // Git scans each file once for each pattern, so one alternation is many times faster than a list of words.
   const words = new Set(names.flatMap((name) => name.match(/\w+/)?.[0] ?? []));
   const { matches, truncated } = await tree
     .search({ patterns: [`\\b(${[...words].join('|')})\\b`], match: 'regex', include, limit: MOST_MATCHES })
-    .catch((): SearchResult => ({ matches: [], truncated: false }));
+    .catch((): SearchResult => ({ matches: [], truncated: true }));
 
   for (const match of matches.filter(({ text }) => text.length <= LONGEST_LINE)) {
     // Ruby's names may end in a mark.
@@ -41,5 +41,5 @@ async function search(tree: Snapshot, names: string[], include: (path: string) =
       mentions.set(name, list);
     }
   }
-  return { mentions, truncated };
+  return { mentions, complete: !truncated };
 }

@@ -1,7 +1,8 @@
+import { isTest } from '../content/names.ts';
 import type { ChangedDefinition } from './changes.ts';
 import { type Connection, connectionOf } from './connection.ts';
 import { leadsToPackage, moduleOf } from './imports.ts';
-import { type Family, hasExplicitImports, isTest } from './languages.ts';
+import { type Family, hasExplicitImports } from './languages.ts';
 import type { ScannedFile } from './source.ts';
 import { isCallable } from './types.ts';
 import { hintsAt, isCompound, word } from './words.ts';

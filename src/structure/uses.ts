@@ -1,6 +1,7 @@
 import type { FileDiff } from '../core/diff.ts';
 import type { Snapshot } from '../core/snapshot.ts';
 import { splitLines } from '../util/decode.ts';
+import { assignedFields, asUses, readersOf } from './assignments.ts';
 import { type ChangedDefinition, changesIn } from './changes.ts';
 import { declarations } from './declarations.ts';
 import { chooseUses, type Excerpt, type IsShown, inTurns, type ScoredUse } from './excerpts.ts';
@@ -12,6 +13,12 @@ import { codeOf, readCode, readScanned, type ScannedFile } from './source.ts';
 import type { Declaration } from './types.ts';
 import { visibility } from './visibility.ts';
 
+export interface Uses {
+  uses: Excerpt[];
+  /** Every line that has a changed name, related or not. Empty if the search could not find them all. */
+  mentions: Map<string, Mention[]>;
+}
+
 interface EditedFile {
   file: FileDiff;
   before: string;
@@ -21,9 +28,9 @@ interface EditedFile {
 const MOST = {
   names: 200,
   filesCompared: 100,
-  filesParsed: 20,
-  filesRead: 300,
-  filesForAName: 60,
+  filesParsed: 12,
+  filesRead: 120,
+  filesForAName: 30,
   mentionsOfAName: 2000,
 };
 const URGENCY: Record<ChangedDefinition['how'], number> = { removed: 0, signature: 1, moved: 2, body: 3 };
@@ -33,22 +40,16 @@ export async function findUses(
   files: FileDiff[],
   trees: { head: Snapshot; base: Snapshot },
   { isShown, maxChars }: { isShown: IsShown; maxChars: number },
-): Promise<Excerpt[]> {
+): Promise<Uses> {
   const code = files.filter((file) => file.status !== 'added' && file.content === 'text' && languageOf(file.oldPath));
-  if (code.length === 0 || maxChars <= 0) return [];
+  if (code.length === 0 || maxChars <= 0) return { uses: [], mentions: new Map() };
 
   // A rough outline is enough to search by. Only the files whose names turn up are worth parsing.
   const edited = (await Promise.all(code.slice(0, MOST.filesCompared).map((file) => readVersions(file, trees)))).flat();
   const guesses = mostUrgent(edited.flatMap(roughChanges));
-  const names = [...new Set(guesses.map((change) => change.name))].slice(0, MOST.names);
-  const families = new Set(code.map((file) => languageOf(file.oldPath)?.family));
-  const shownWhole = new Set(
-    edited
-      .filter(({ file, after }) => splitLines(after).every((_, index) => isShown(file.path, index + 1)))
-      .map(({ file }) => file.path),
-  );
-  const mayUse = (path: string) => families.has(languageOf(path)?.family) && isOwnCode(path) && !shownWhole.has(path);
-  const mentions = await findMentions(trees.head, names, mayUse);
+  const fields = assignedFields(edited.map(({ file }) => file));
+  const names = [...new Set([...guesses, ...fields].map(({ name }) => name))].slice(0, MOST.names);
+  const { mentions, complete } = await findMentions(trees.head, names, mayHaveUses(edited, isShown));
   const unseen = (name: string) => mentions.get(name)?.filter(({ path, line }) => !isShown(path, line)) ?? [];
   const changes = await confirm(
     guesses.filter((change) => unseen(change.name).length > 0),
@@ -56,10 +57,28 @@ export async function findUses(
   );
 
   const leads = mostUrgent(changes).map((change) => ({ change, files: shortlist(change, unseen(change.name)) }));
-  const paths = new Set(inTurns(leads.map((lead) => [...lead.files.keys()])));
+  const reads = fields.map((field) => ({ name: field.name, readers: readersOf(field, unseen(field.name)) }));
+  const paths = new Set(
+    inTurns([
+      ...leads.map((lead) => [...lead.files.keys()]),
+      ...reads.map(({ readers }) => readers.map(({ path }) => path)),
+    ]),
+  );
   const sources = await readScanned(trees.head, [...paths].slice(0, MOST.filesRead));
-  const ranked = leads.map((lead) => rank(lead.change, lead.files, sources));
-  return chooseUses(ranked, isShown, maxChars);
+  const ranked = [
+    ...leads.map((lead) => rank(lead.change, lead.files, sources)),
+    ...reads.map(({ name, readers }) => asUses(name, readers, sources)),
+  ];
+  const all = new Map(complete ? names.map((name) => [name, mentions.get(name) ?? []]) : []);
+  return { uses: chooseUses(ranked, isShown, maxChars), mentions: all };
+}
+
+/** A test for the files that are worth searching: in a language of the edited ones, and not shown whole. */
+function mayHaveUses(edited: EditedFile[], isShown: IsShown): (path: string) => boolean {
+  const families = new Set(edited.map(({ file }) => languageOf(file.oldPath)?.family));
+  const isShownWhole = ({ file, after }: EditedFile) => splitLines(after).every((_, at) => isShown(file.path, at + 1));
+  const shownWhole = new Set(edited.filter(isShownWhole).map(({ file }) => file.path));
+  return (path) => families.has(languageOf(path)?.family) && isOwnCode(path) && !shownWhole.has(path);
 }
 
 async function readVersions(file: FileDiff, trees: { head: Snapshot; base: Snapshot }): Promise<EditedFile[]> {
@@ -89,7 +108,11 @@ async function confirm(guesses: ChangedDefinition[], edited: EditedFile[]): Prom
   return changes;
 }
 
-const mostUrgent = (changes: ChangedDefinition[]) => changes.toSorted((a, b) => URGENCY[a.how] - URGENCY[b.how]);
+/** Lines that only name a type say nothing about a change to its members, which have their own uses. */
+const mostUrgent = (changes: ChangedDefinition[]) =>
+  changes
+    .filter(({ how, was }) => how !== 'body' || was.kind !== 'type')
+    .sort((a, b) => URGENCY[a.how] - URGENCY[b.how]);
 
 /** The lines that mention the name, by file, for the files most likely to use this very definition. */
 function shortlist(change: ChangedDefinition, mentions: Mention[]): Map<string, number[]> {

@@ -1,9 +1,10 @@
 import * as z from 'zod/mini';
+import { isTest } from '../../content/names.ts';
 import type { Change } from '../../core/change.ts';
 import { numberPassage } from '../../diff/number.ts';
 import { clip } from '../../safety/text.ts';
 import { declarations } from '../../structure/declarations.ts';
-import { isOwnCode, isTest, languageOf } from '../../structure/languages.ts';
+import { isOwnCode, languageOf } from '../../structure/languages.ts';
 import { findDefiningFiles, startWithComment, withoutForwardDeclarations } from '../../structure/locate.ts';
 import { splitLines } from '../../util/decode.ts';
 import { showPath } from '../show-diff.ts';
