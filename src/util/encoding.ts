@@ -59,7 +59,8 @@ async function rankEncodings(sample: string): Promise<Ranking> {
 
 /** The Latin encodings differ in few letters, so the commonest is taken unless several words clearly suggest another. */
 function chooseLatin(ranked: Ranking, words: string[]): string | undefined {
-  const best = ranked.find(({ name }) => LATIN.test(name));
+  // chardet takes short French texts for Baltic.
+  const best = ranked.find(({ name }) => LATIN.test(name) && name !== 'windows-1257');
   const western = ranked.find(({ name }) => WESTERN.test(name))?.confidence ?? 0;
   return best && new Set(words).size >= 5 && best.confidence > 1.2 * western ? best.name : undefined;
 }

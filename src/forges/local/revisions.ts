@@ -1,20 +1,12 @@
 import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { UsageError } from '../../core/errors.ts';
 import { emptyTree, findParent, isMergeBaseCertain, resolveCommit } from '../../repo/history.ts';
 import { plural } from '../../util/plural.ts';
-import {
-  type BaseBranch,
-  branchRef,
-  countCommits,
-  findDefaultBranch,
-  findNearest,
-  isFolderRemote,
-  isSurelyDefault,
-  listRemoteCopies,
-} from './bases.ts';
+import { type BaseBranch, branchRef, countCommits, findDefaultBranch, findNearest, listRemoteCopies } from './bases.ts';
 import type { Checkout } from './checkout.ts';
 import { listMergeHeads } from './merge.ts';
+import { doubtOfDefault, howToFetchBase, howToFind, lacksBranches, UNSHALLOW } from './missing-history.ts';
 
 /** The commits of a change, as object ids. `from` is the empty tree where nothing came before. */
 export interface CommitRange {
@@ -26,8 +18,6 @@ export interface CommitRange {
   errorIfEmpty?: string;
 }
 
-const UNSHALLOW = 'This is a shallow clone: run git fetch --unshallow.';
-
 /** `A..B` or `A...B` as git diff reads them, or one commit against its first parent. */
 export async function rangeOfTarget(checkout: Checkout, target: string): Promise<CommitRange & { to: string }> {
   const [, left, dots, right] = /^(.*?)(\.{2,3})(.*)$/.exec(target) ?? [];
@@ -35,7 +25,11 @@ export async function rangeOfTarget(checkout: Checkout, target: string): Promise
 
   const [baseName, headName] = [left || 'HEAD', right || 'HEAD'];
   const [commit, to] = await Promise.all([requireCommit(checkout, baseName), requireCommit(checkout, headName)]);
-  if (dots === '..') return { from: commit, to, warnings: [] };
+  if (dots === '..') {
+    const mergeBase = await checkout.repository.git.answer(['merge-base', commit, to]);
+    const warning = `${baseName} has commits that ${headName} lacks, and two dots show them as undone. To leave them out, review ${baseName}...${headName}.`;
+    return { from: commit, to, warnings: mergeBase && mergeBase !== commit && mergeBase !== to ? [warning] : [] };
+  }
 
   const { from, warnings } = await rangeSinceNamed(checkout, { name: baseName, commit }, [to]);
   if (from === to && commit !== to) {
@@ -111,17 +105,6 @@ async function rangeSinceDefault(checkout: Checkout, heads: string[]): Promise<C
   return doubt ? { ...range, warnings: [...range.warnings, doubt], errorIfEmpty: doubt } : range;
 }
 
-/** Why a branch that has all the commits may be the work itself, and not the default branch. */
-async function doubtOfDefault(checkout: Checkout, base: BaseBranch): Promise<string | undefined> {
-  if (isSurelyDefault(base)) return undefined;
-  const taken = `No commit was reviewed, since ${base.name} was taken for the default branch.`;
-  if (await lacksBranches(checkout)) {
-    return `${taken} This clone is not complete, so that may be wrong. ${await howToFetchBase(checkout)}`;
-  }
-  if (!base.remote || !(await isFolderRemote(checkout.repository.git, base.remote))) return undefined;
-  return `${taken} A clone of a folder gives that role to whatever was checked out there. Name the base with --base.`;
-}
-
 async function rangeWithoutBase(checkout: Checkout, head: string): Promise<CommitRange> {
   if (await lacksBranches(checkout)) {
     const cause = "This clone lacks the default branch, so this branch's commits cannot be told from the others.";
@@ -155,30 +138,4 @@ async function requireCommit(checkout: Checkout, name: string): Promise<string> 
   throw new UsageError(
     `"${name}" is not a commit, branch or tag of this repository. ${await howToFind(checkout, name)}`,
   );
-}
-
-async function howToFind(checkout: Checkout, name: string): Promise<string> {
-  const { git } = checkout.repository;
-  if (existsSync(resolve(git.cwd, name)))
-    return 'For a saved diff use --diff FILE, and for another repository -C FOLDER.';
-  if (await resolveCommit(git, `origin/${name}`)) return `Did you mean origin/${name}?`;
-  if (await lacksBranches(checkout)) return `Check its spelling, or run: ${await fetchCommand(checkout)}`;
-  return 'Check its spelling, or fetch it.';
-}
-
-/** Whether the clone was made with `--depth` or `--single-branch`, as most CI systems make it. */
-async function lacksBranches({ shallow, repository }: Checkout): Promise<boolean> {
-  if (shallow) return true;
-  const refspecs = await repository.git.answer(['config', '--get-regexp', '^remote\\..*\\.fetch$']);
-  return refspecs !== undefined && !refspecs.includes('*');
-}
-
-async function howToFetchBase(checkout: Checkout): Promise<string> {
-  return `Run ${await fetchCommand(checkout)} and then name the branch that you will merge into with --base.`;
-}
-
-async function fetchCommand({ shallow, repository }: Checkout): Promise<string> {
-  const remotes = (await repository.git.text(['remote'])).split('\n');
-  const remote = remotes.includes('origin') ? 'origin' : remotes[0] || 'origin';
-  return `git fetch ${shallow ? '--unshallow ' : ''}${remote} "+refs/heads/*:refs/remotes/${remote}/*"`;
 }

@@ -157,6 +157,11 @@ describe('a name that may not mean what the user thinks', () => {
     expect(await outline(repo, { target: repo.sha('topic') })).toEqual(only('app/second.js'));
   });
 
+  test('two dots between branches that have diverged', async () => {
+    const undone = warned('review main...topic', 'app/second.js', 'app/theirs.js', 'lib/first.js');
+    expect(await outline(project(), { target: 'main..topic' })).toEqual(undone);
+  });
+
   test('a range that is the wrong way round', async () => {
     expect(await outline(project(), { target: 'topic...main~1' })).toEqual(warned('Did you mean main~1...topic?'));
   });
