@@ -30,15 +30,12 @@ const secondlook: Scanner = async function* (folder, chosen) {
   for await (const { id, parent, files } of commitsOf(folder, chosen)) {
     if (files.every((file) => checkFile(file, secrets, true).length === 0)) continue;
     // A suspicious commit is read again, in the way that a review reads it.
+    const diff = await repository.compare(parent, id).catch((error) => {
+      console.error(`${folder}: left out ${id}. ${error.message}`);
+      return [];
+    });
     const [base, head] = [repository.snapshot(parent), repository.snapshot(id)];
-    const change = {
-      title: '',
-      description: '',
-      files: await repository.compare(parent, id),
-      base,
-      head,
-      policy: base,
-    };
+    const change = { title: '', description: '', files: diff, base, head, policy: base };
     const skips = await findSkips(change, settingsSchema.parse({}));
     for (const { path, line, severity, title } of await checkChange(change, skips, secrets)) {
       yield { commit: id, path, line, rule: `${severity}: ${title}` };
