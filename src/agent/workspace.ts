@@ -2,8 +2,9 @@ import { SKILL_FOLDER } from '../config/guidance.ts';
 import type { Change } from '../core/change.ts';
 import { UsageError } from '../core/errors.ts';
 import type { Snapshot } from '../core/snapshot.ts';
+import { originOfDroppedLine } from '../diff/moves.ts';
 import { nameOf } from '../diff/paths.ts';
-import type { Source } from '../findings/place.ts';
+import { findPlaces, type Source } from '../findings/place.ts';
 import { selectPaths, withImplicitInclude } from '../repo/globs.ts';
 import { splitLines } from '../util/decode.ts';
 import { say } from './templates.ts';
@@ -18,6 +19,14 @@ export async function resolvePath({ files, head }: Change, given: string): Promi
     if (file) return file.path;
   }
   return plain;
+}
+
+/** The file that a quote is from: the one that the model named, unless it quotes a line that moved code lost. */
+export async function resolveQuotedPath(change: Change, given: string, quote: string): Promise<string> {
+  const path = await resolvePath(change, given);
+  if (findPlaces(await sourceOf(change, path), quote).length > 0) return path;
+  const origin = originOfDroppedLine(change.files, path, quote);
+  return change.files.find(({ oldPath }) => oldPath === origin)?.path ?? path;
 }
 
 export async function sourceOf({ files, head, base }: Change, path: string): Promise<Source> {

@@ -1,4 +1,5 @@
 import type { DiffLine, FileDiff } from '../core/diff.ts';
+import { locate } from './locate.ts';
 
 /** Code that the change deletes in one place and adds in another, perhaps with edits. */
 export interface Move {
@@ -46,27 +47,40 @@ const LEAST_LINES = 5;
 /** The most lines in a row that can differ within one move. */
 const LONGEST_GAP = 12;
 const MOST_CANDIDATES = 8;
+/** In lines compared. Very repetitive text would take quadratic time, so past this the rest is shown as a plain diff. */
+const MOST_WORK = 500_000;
 
 /** The moves within and between the files. A deleted line moves to one place at most, so a copy counts as new code. */
 export function findMoves(files: FileDiff[]): Move[] {
   const origins = indexOrigins(files);
   const taken = new Set<DiffLine>();
   const moves: Move[] = [];
+  let work = 0;
   for (const side of origins.size > 0 ? sidesOf(files, 'added') : []) {
     for (const [at, line] of side.lines.entries()) {
+      if (work > MOST_WORK) return moves;
       if (line.kind !== 'added' || taken.has(line)) continue;
       const candidates = origins.get(keyAt(side, at)) ?? [];
       while (candidates[0] && taken.has(lineAt(candidates[0]))) candidates.shift();
-      const [best] = candidates
-        .slice(0, MOST_CANDIDATES)
-        .flatMap((origin) => follow(origin, { side, at }, taken) ?? [])
-        .sort((a, b) => weightOf(b) - weightOf(a));
+      const tried = candidates.slice(0, MOST_CANDIDATES).flatMap((origin) => follow(origin, { side, at }, taken) ?? []);
+      const [best] = tried.sort((a, b) => weightOf(b) - weightOf(a));
+      work += tried.reduce((sum, { lines }) => sum + lines.length + LONGEST_GAP, 0);
       if (!best || weightOf(best) < LEAST_LINES) continue;
       for (const { line, original } of best.lines) if (original) taken.add(line).add(original);
       moves.push(best);
     }
   }
   return moves;
+}
+
+/**
+ * The old path of a quoted line that code lost when it moved to `path`. The model sees such a line at the new place,
+ * but a forge has it only in the file that it was deleted from.
+ */
+export function originOfDroppedLine(files: FileDiff[], path: string, quote: string): string | undefined {
+  const drops = ({ dropped }: MovedLine) =>
+    locate(quote, { firstLine: 1, lines: dropped.map(({ text }) => text) }).length > 0;
+  return findMoves(files).find(({ to, lines }) => to.path === path && lines.some(drops))?.from.path;
 }
 
 function sidesOf(files: FileDiff[], kind: 'added' | 'deleted'): Side[] {

@@ -69,7 +69,9 @@ export async function findUses(
     ...leads.map((lead) => rank(lead.change, lead.files, sources)),
     ...reads.map(({ name, readers }) => asUses(name, readers, sources)),
   ];
-  const all = new Map(complete ? names.map((name) => [name, mentions.get(name) ?? []]) : []);
+  // A name with a sign in it, such as an operator, is not found as a word.
+  const searched = complete ? names.filter((name) => /^\w+$/.test(name)) : [];
+  const all = new Map(searched.map((name) => [name, mentions.get(name) ?? []]));
   return { uses: chooseUses(ranked, isShown, maxChars), mentions: all };
 }
 

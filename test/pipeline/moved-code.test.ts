@@ -88,3 +88,12 @@ test('batches grow with the window', async () => {
     (await review(repo, [submit()], { options: { 'context-window': size } })).requests.length;
   expect([await count(64_000), await count(200_000)]).toEqual([3, 1]);
 });
+
+test('a finding on a line that was lost in a move lands in the file that it was deleted from', async () => {
+  const repo = moveOfPay((text) => text.replace('    pay_step(100)\n', ''));
+  const { findings, requests } = await review(repo, [
+    submit([finding({ path: 'billing.py', quote: 'pay_step(100)' })]),
+  ]);
+  expect(requests).toHaveLength(1);
+  expect(findings).toMatchObject([{ path: 'shop.py', side: 'LEFT', line: 502, placement: 'inline' }]);
+});

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { outline } from '../../src/structure/outline.ts';
+import { plainOutline } from '../../src/structure/plain-outline.ts';
 import { SAMPLES } from './samples.ts';
 
 const listed = async (path, text) =>
@@ -36,4 +37,9 @@ test('follows decorators, grouped constants and typedefs without a grammar', asy
 test('survives deep nesting, and parses the next file', async () => {
   await outline('deep.js', `x = ${'['.repeat(100_000)}`);
   expect(await listed('next.js', 'function a() {\nb();\n}\n')).toEqual(['function a 1-3']);
+});
+
+test('without a grammar, a label or a macro does not end a C function, and a struct that it returns is no definition', () => {
+  const lines = ['struct node *find(int id)', '{', '  if (id) goto out;', '#define MOST 4', 'out:', '  return 0;', '}'];
+  expect(plainOutline(lines)).toMatchObject([{ name: 'find', kind: 'function', startLine: 1, endLine: 7 }]);
 });

@@ -6,6 +6,7 @@ import { clip } from '../../safety/text.ts';
 import { declarations } from '../../structure/declarations.ts';
 import { isOwnCode, languageOf } from '../../structure/languages.ts';
 import { findDefiningFiles, startWithComment, withoutForwardDeclarations } from '../../structure/locate.ts';
+import { readCode } from '../../structure/source.ts';
 import { splitLines } from '../../util/decode.ts';
 import { showPath } from '../show-diff.ts';
 import { say } from '../templates.ts';
@@ -64,17 +65,20 @@ async function readSymbol(change: Change, symbol: string, given: string | undefi
   return [...texts, ...(places.length > 0 ? [say('more-definitions', { places: places.join(', ') })] : [])].join('\n');
 }
 
-/** The files that may define the symbol: changed files first, tests last, and before all those that name its type. */
+/** The readable files that may define the symbol. Those that define its type come first, then changed ones. */
 async function filesFor(change: Change, symbol: string, revision: Revision): Promise<string[]> {
   const { name, owner } = parseSymbol(symbol);
   const words = [name, owner].flatMap((each) => each?.match(/\w+/)?.[0] ?? []);
   const include = (path: string) => languageOf(path) !== undefined && isOwnCode(path);
-  const defining = await findDefiningFiles(change[revision ?? 'head'], words, include);
+  const tree = change[revision ?? 'head'];
+  const defining = await findDefiningFiles(tree, words, include);
   const [ofName = [], ofOwner = []] = words.map((word) => defining.get(word));
   const changed = new Set(change.files.map(({ path }) => path));
   const rank = (path: string) =>
     4 * Number(ofOwner.includes(path)) + Number(changed.has(path)) - 2 * Number(isTest(path));
-  return [...new Set([...ofName, ...ofOwner])].sort((a, b) => rank(b) - rank(a)).slice(0, MOST.filesParsed);
+  const likeliest = [...new Set([...ofName, ...ofOwner])].sort((a, b) => rank(b) - rank(a)).slice(0, MOST.filesParsed);
+  const texts = await Promise.all(likeliest.map((path) => readCode(tree, path)));
+  return likeliest.filter((_, index) => texts[index] !== undefined);
 }
 
 async function definitionsIn(change: Change, paths: string[], symbol: string, revision: Revision) {
