@@ -24,8 +24,8 @@ const MAX_PER_PASS = 150;
 const PERMANENT_STATUSES = [400, 413];
 
 /**
- * Returns a periodic task that asks GitHub to send again what never reached the queue. A redelivery that fails is a new entry in
- * GitHub's log, so each pass needs to read back only as far as the last complete one.
+ * Returns a periodic task that asks GitHub to send again what never reached the queue. A redelivery that fails is a new
+ * entry in GitHub's log, so each pass needs to read back only as far as the last complete one.
  */
 export function createRedelivery(client: Client, metrics: Metrics, log: Log): (signal: AbortSignal) => Promise<void> {
   let checkedUpTo = 0;

@@ -31,7 +31,9 @@ interface ServerConfig {
   env: NodeJS.ProcessEnv;
 }
 
-/** Runs the GitHub App until SIGTERM or SIGINT, and then drains. With no App configured, it first helps to create one. */
+/**
+ * Runs the GitHub App until SIGTERM or SIGINT, and then drains. With no App configured, it first helps to create one.
+ */
 export async function serve(env: NodeJS.ProcessEnv): Promise<void> {
   const settings = parseSettings(env);
   const configured = readCredentials(env, settings.dataDir);

@@ -59,7 +59,9 @@ export function readTask(delivery: string, event: string, payload: unknown): Tas
   return question && { kind: 'question', ...source, ...question };
 }
 
-/** Whether `task` does all that `review` asks for. The review of a push replaces neither `/review` nor `/review full`. */
+/**
+ * Whether `task` does all that `review` asks for. The review of a push replaces neither `/review` nor `/review full`.
+ */
 export const covers = (task: Task, review: ReviewTask): boolean =>
   task.kind === 'review' && (task.full || !review.full) && (!task.automatic || review.automatic);
 

@@ -137,8 +137,11 @@ describe('the Action', () => {
   test('fails, and says why in the thread, when the model refuses; a dry run posts nothing', async () => {
     const { pull, run, ask } = await withQuestion();
     const question = ask();
-    const dry = await run(answered('An empty list.'), { ...question, inputs: { 'dry-run': true } });
-    expect(dry).toMatchObject({ code: 0, writes: [], log: expect.stringContaining('An empty list.') });
+    const dry = await run(answered('An empty list.\n::error::forged ##[error]forged'), {
+      ...question,
+      inputs: { 'dry-run': true },
+    });
+    expect(dry).toMatchObject({ code: 0, writes: [], commands: [], log: expect.stringContaining('An empty list.') });
     expect(await run(REFUSAL, question)).toMatchObject({ code: 1, outputs: { outcome: 'failed' } });
     expect(answersIn(pull)).toMatchObject(saying('out of order'));
   });

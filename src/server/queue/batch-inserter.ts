@@ -43,8 +43,9 @@ export class BatchInserter {
   }
 
   /**
-   * Installations (pg-boss's groups) take turns, and each priority is one round. A job joins the round after its group's
-   * last waiting job. If the group has none, it joins the round after the current one, so the current round always ends.
+   * Installations (pg-boss's groups) take turns, and each priority is one round. A job joins the round after its
+   * group's last waiting job. If the group has none, it joins the round after the current one, so the current round
+   * always ends.
    */
   async #insert(jobs: NewJob[]): Promise<string[]> {
     const rounds = await this.#lastRounds([...new Set(jobs.map(({ group }) => group.id))]);

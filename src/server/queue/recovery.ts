@@ -3,8 +3,8 @@ import type { Log } from '../log.ts';
 import { SCHEMA } from './engine.ts';
 
 /**
- * With no other process on the queue, a job that is active at start was interrupted by a crash. That counts as an attempt,
- * so a job that crashes the process is not retried for ever.
+ * With no other process on the queue, a job that is active at start was interrupted by a crash. That counts as an
+ * attempt, so a job that crashes the process is not retried for ever.
  */
 export async function failInterruptedJobs(boss: PgBoss): Promise<void> {
   for (const { name, id } of await find(boss, `state = 'active'`)) await boss.fail(name, id, 'the server stopped');
