@@ -11,7 +11,7 @@ import { isRecord } from '../util/json.ts';
 import { parseLoosely, tidyFields } from './arguments.ts';
 import { say } from './templates.ts';
 import { wrongFields } from './tool.ts';
-import { resolvePath, sourceOf } from './workspace.ts';
+import { resolveQuotedPath, sourceOf } from './workspace.ts';
 
 /** A review after code has checked it. */
 export interface Verdict {
@@ -88,7 +88,7 @@ async function check(value: unknown, number: number, checking: Checking): Promis
   if (!parsed.success) {
     return { error: say('bad-finding', { number, fields: wrongFields(parsed.error) }), malformed: true };
   }
-  const draft = { ...parsed.data, path: await resolvePath(change, parsed.data.path) };
+  const draft = { ...parsed.data, path: await resolveQuotedPath(change, parsed.data.path, parsed.data.quote) };
   const { path, severity, category, distinct } = draft;
 
   const source = await sourceOf(change, path);
