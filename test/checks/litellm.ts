@@ -22,6 +22,11 @@ const VENDORS = {
 
 const isHandIn = ({ calls }) => calls[0][0] === 'submit_review';
 
+function cachesWholePrompt({ body }) {
+  const lastTurn = JSON.stringify(body.messages?.at(-1) ?? {});
+  return Boolean(body.prompt_cache_key ?? body.cache_control) || lastTurn.includes('cache_control');
+}
+
 /** What the vendor does to the first hand-in of a review. */
 const SCENARIOS = {
   healthy: (answer) => answer,
@@ -70,7 +75,8 @@ async function check(protocol, name, scenario) {
     passed,
     requests: requests.length,
     'reasoning returned': requests.some(({ raw }) => raw.includes('reasoning-state-')),
-    'cache hint': requests.some(({ raw }) => /cache_control|prompt_cache_key/.test(raw)),
+    'cache hint': requests.length > 0 && requests.every(cachesWholePrompt),
+    adapted: notices.some((notice) => /^The (?:server|model) (?:does not|takes no|refuses|has no)/.test(notice)),
     costed: report.usage.cost_usd > 0,
   };
 }
