@@ -4,7 +4,7 @@ import { SEVERITIES } from '../core/finding.ts';
 
 const EFFORTS = ['fast', 'normal', 'thorough'] as const;
 const REASONING_LEVELS = ['off', 'low', 'medium', 'high'] as const;
-export const DEFAULT_MAX_COST = 10;
+const DEFAULT_MAX_COST = 10;
 export const DEFAULT_TIMEOUT = 1800;
 /** A local model on a CPU sends nothing for minutes while it reads a long prompt. */
 export const DEFAULT_IDLE_TIMEOUT = 600;

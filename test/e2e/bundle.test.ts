@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, inject, test } from 'vitest';
 import { finding, startChat, submit } from '../support/chat.ts';
-import { awsProfileEnv, azureCliEnv, cloudEnv } from '../support/google-cloud.ts';
+import { awsProfileEnv, azureCliEnv, googleCloudEnv } from '../support/cloud/credentials.ts';
 import { KEY, startModelServer } from '../support/model-servers.ts';
 import { runCli } from '../support/process.ts';
 import { createChange, meanChange, meanFinding } from '../support/review.ts';
@@ -24,13 +24,13 @@ test('every chunk loads', () => {
 
 test.each([
   ['gemini', () => ({ GEMINI_API_KEY: KEY })],
-  ['gemini/on-vertex', () => cloudEnv(200, 'global')],
+  ['gemini/on-vertex', () => googleCloudEnv(200, 'global')],
   ['anthropic', () => ({ ANTHROPIC_API_KEY: KEY })],
   ['azure/deployment', () => ({ AZURE_OPENAI_API_KEY: KEY })],
   ['azure/with-entra', () => azureCliEnv()],
   ['bedrock/with-key', () => ({ AWS_BEARER_TOKEN_BEDROCK: KEY })],
   ['bedrock/with-profile', () => awsProfileEnv()],
-  ['vertex', () => cloudEnv(200, 'global')],
+  ['vertex', () => googleCloudEnv(200, 'global')],
   ['ollama', () => ({})],
 ])('%s reads a file and hands in a review', async (model, credentials) => {
   const script = [{ calls: [['read_file', { path: 'mean.js', revision: 'base' }]] }, submit([meanFinding()])];

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import nock from 'nock';
 import { afterAll, afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { createModel } from '../../src/models/create.ts';
-import { isolateCloudLibraries } from '../support/google-cloud.ts';
+import { isolateCloudLibraries } from '../support/cloud/credentials.ts';
 import { modelRequest } from '../support/model-servers.ts';
 import { DIALECTS } from '../support/model-servers-dialects.ts';
 import { tempDir } from '../support/repo.ts';

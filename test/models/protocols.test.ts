@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { cloudEnv } from '../support/google-cloud.ts';
+import { googleCloudEnv } from '../support/cloud/credentials.ts';
 import { assistant, CHOICES, KEY, results, startModel, user } from '../support/model-servers.ts';
 
 const DONE = { text: 'Done.' };
@@ -74,7 +74,11 @@ describe("Vertex with a project's credentials", () => {
     ['eu', 'aiplatform.eu.rep.googleapis.com'],
     ['europe-west4', 'europe-west4-aiplatform.googleapis.com'],
   ])('signs in, and stays in %s', async (location, host) => {
-    const { ask, urls, requests } = await startModel({ model: 'gemini/m' }, [DONE], await cloudEnv(200, location));
+    const { ask, urls, requests } = await startModel(
+      { model: 'gemini/m' },
+      [DONE],
+      await googleCloudEnv(200, location),
+    );
     expect(await ask()).toMatchObject(DONE);
     expect(urls).toEqual([
       `https://${host}/v1beta1/projects/team/locations/${location}/publishers/google/models/m:streamGenerateContent?alt=sse`,
@@ -83,7 +87,7 @@ describe("Vertex with a project's credentials", () => {
   });
 
   test('says how to sign in when it cannot', async () => {
-    const { ask } = await startModel({ model: 'gemini/m' }, [DONE], await cloudEnv(400, 'global'));
+    const { ask } = await startModel({ model: 'gemini/m' }, [DONE], await googleCloudEnv(400, 'global'));
     await expect(ask()).rejects.toMatchObject({
       kind: 'fatal',
       message: expect.stringMatching(/invalid_grant.*gcloud auth/),

@@ -13,7 +13,7 @@ export async function anthropicClient(endpoint: Endpoint, send: typeof fetch): P
     baseURL: rootOf(url),
     openTelemetry: false,
     fetch: send,
-    // This runs before a cloud's client signs the request.
+    // This runs before a cloud's client signs the request, so the signature covers the headers as they are sent.
     middleware: [(request, next) => next({ ...request, headers: ownHeaders(request.headers, own) })],
   } satisfies ClientOptions;
 

@@ -35,11 +35,9 @@ export interface Turn extends Reply {
   cacheWriteTokens?: number;
 }
 
-/**
- * The request's signal is the only deadline, and the retry policy is ours. The stand-in key keeps an SDK from looking
- * for credentials of its own, and is removed by `ownHeaders`.
- */
+/** The deadlines and the retry policy are ours. */
 export const SDK_OPTIONS = { timeout: 2 ** 31 - 1, maxRetries: 0, logLevel: 'off' } as const;
+/** Keeps an SDK from looking for credentials of its own. `ownHeaders` removes it. */
 export const STAND_IN_KEY = 'unused';
 
 /** The root of the API without its query or a final slash, for a path to be appended. */

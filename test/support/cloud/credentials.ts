@@ -2,8 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
-import { listen } from './model-servers.ts';
-import { tempDir } from './repo.ts';
+import { listen } from '../model-servers.ts';
+import { tempDir } from '../repo.ts';
 
 /** The clouds' libraries look for credentials in the user's files and at metadata addresses, unless told not to. */
 const NO_CLOUD_LOOKUP = {
@@ -23,7 +23,7 @@ export function isolateCloudLibraries() {
 }
 
 /** Workload identity, as in CI: a token in a file is exchanged at a server, here our own. */
-export async function cloudEnv(status, location) {
+export async function googleCloudEnv(status, location) {
   isolateCloudLibraries();
   const folder = tempDir();
   const exchange = createServer((_, res) => {
