@@ -10,7 +10,7 @@ export const prepareChange = async (change: Change, secrets: Secrets): Promise<C
   guardChange(await withNotebookCells(change), secrets);
 
 /** The change with its secrets masked and its credential files emptied. */
-export function guardChange(change: Change, secrets: Secrets): Change {
+function guardChange(change: Change, secrets: Secrets): Change {
   const aliases = new Set(change.files.filter(holdsCredentials).flatMap(({ path, oldPath }) => [path, oldPath]));
   const isWithheld = (path: string) => aliases.has(path) || isCredentialFile(path);
   return {
