@@ -24,6 +24,8 @@ export const gitleaks = (program: string): Scanner =>
 /** Its recommended rules, on the added lines. `folder` has @secretlint/core and that preset installed. */
 export async function secretlint(folder: string): Promise<Scanner> {
   const load = (name: string) => import(pathToFileURL(createRequire(resolve(folder, 'index.js')).resolve(name)).href);
+  // It keeps a timing for every rule and file, and slows down as they pile up.
+  Object.assign(performance, { mark() {} });
   const preset = '@secretlint/secretlint-rule-preset-recommend';
   const [{ lintSource }, { creator }] = await Promise.all([load('@secretlint/core'), load(preset)]);
   const options = { config: { rules: [{ id: preset, rule: creator }] }, noPhysicFilePath: true };
@@ -37,9 +39,6 @@ export async function secretlint(folder: string): Promise<Scanner> {
         for (const { loc, ruleId } of (await lintSource({ source, options })).messages) {
           yield { commit: id, path, line: added[loc.start.line - 1]?.new ?? 0, rule: ruleId };
         }
-        // It records timings for every file, and slows down as they pile up.
-        performance.clearMarks();
-        performance.clearMeasures();
       }
     }
   };

@@ -25,7 +25,7 @@ export interface FileDiff {
   opaque?: boolean;
   /** Set when the text is not UTF-8, so that this encoding is a guess. */
   encoding?: string;
-  /** The hunks show a notebook's cells, and not its JSON. */
-  notebook?: boolean;
+  /** Present where `hunks` show a notebook's cells. It keeps git's own hunks. */
+  notebook?: { jsonHunks: Hunk[] };
   hunks: Hunk[];
 }

@@ -13,6 +13,7 @@ export const prepareChange = async (change: Change, secrets: Secrets): Promise<C
 function guardChange(change: Change, secrets: Secrets): Change {
   const aliases = new Set(change.files.filter(holdsCredentials).flatMap(({ path, oldPath }) => [path, oldPath]));
   const isWithheld = (path: string) => aliases.has(path) || isCredentialFile(path);
+  const masked = (hunks: Hunk[]) => hunks.map((hunk) => maskHunk(hunk, secrets));
   return {
     ...change,
     title: secrets.mask(change.title),
@@ -20,7 +21,8 @@ function guardChange(change: Change, secrets: Secrets): Change {
     commitMessages: change.commitMessages?.map(secrets.mask),
     files: change.files.map((file) => ({
       ...file,
-      hunks: holdsCredentials(file) ? [] : file.hunks.map((hunk) => maskHunk(hunk, secrets)),
+      hunks: holdsCredentials(file) ? [] : masked(file.hunks),
+      notebook: file.notebook && { jsonHunks: masked(file.notebook.jsonHunks) },
     })),
     head: guarded(change.head, secrets, isWithheld),
     base: guarded(change.base, secrets, isWithheld),

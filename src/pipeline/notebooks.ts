@@ -30,14 +30,15 @@ async function diffOfCells(file: FileDiff, { base, head }: Change): Promise<File
   const before = file.status === 'added' ? NO_CELLS : await readCells(base, file.oldPath, file, 'deleted');
   const after = file.status === 'deleted' ? NO_CELLS : await readCells(head, file.path, file, 'added');
   if (!before || !after || file.content !== 'text') return file;
+  const notebook = { jsonHunks: file.hunks };
   if (before.aligned && after.aligned) {
     const hunks = hunksInCells(file.hunks, before, after);
     // A cell can change its type, from text to code, with no edit to its lines. Only the JSON shows that.
     const [old, current] = [before, after].map((cells) => textOf(cells).replace(/^\n/gm, ''));
-    return hunks.length > 0 || old === current ? { ...file, notebook: true, hunks } : file;
+    return hunks.length > 0 || old === current ? { ...file, notebook, hunks } : file;
   }
   const hunks = await compareTexts(textOf(before), textOf(after));
-  return hunks ? { ...file, notebook: true, opaque: true, hunks } : file;
+  return hunks ? { ...file, notebook, opaque: true, hunks } : file;
 }
 
 /** Nothing if the notebook is damaged, or if the diff is from another version of it, as a saved diff can be. */

@@ -37,7 +37,13 @@ export async function planReview(change: Change, settings: Settings, history: Hi
     followFindings(history.findings, change),
   ]);
   const readers = run.full ? [] : trustedReaders(run);
-  const coverage = files.map((file) => coverageOf(file, history.coverage, readers));
+  const wholes = new Map(change.files.map((file) => [file.path, file.notebook?.jsonHunks ?? file.hunks]));
+  const coverage = files.map((file) => {
+    // The first release read notebooks as JSON and data in full, and its reviews still count.
+    const hunks = wholes.get(file.path) ?? file.hunks;
+    const whole = hunks !== file.hunks && coverageOf({ ...file, hunks }, history.coverage, readers);
+    return whole && whole.unreviewed.length === 0 ? whole : coverageOf(file, history.coverage, readers);
+  });
   const unreviewed = await Promise.all(
     coverage
       .filter((each) => each.unreviewed.length > 0)

@@ -47,7 +47,7 @@ export async function selectFiles(change: Change, settings: Settings, maxTokens:
     .map((whole) => {
       const { file, leftOut } = wanted.has(whole.path) ? { file: whole, leftOut: 0 } : sampleData(whole);
       if (file.notebook && file.opaque)
-        remarks.set(file.path, 'saved on one line, so line numbers count its cells’ lines');
+        remarks.set(file.path, 'saved on one line, so line numbers are those of its cells');
       if (leftOut > 0) remarks.set(file.path, `sampled: ${plural(leftOut, 'line')} of data left out ${HOW_TO_ASK}`);
       return file;
     });

@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
+import { linesOf } from '../../src/diff/lines.ts';
+import { coverageAfter, coverageOf } from '../../src/pipeline/coverage.ts';
 import { TOKENS } from '../safety/samples.ts';
 import { finding, submit } from '../support/chat.ts';
-import { callTools, createChange, MemoryDiscussion, reasonsOf, review } from '../support/review.ts';
+import { callTools, createChange, MemoryDiscussion, openRepository, reasonsOf, review } from '../support/review.ts';
 
 const plot = (run) => ({
   output_type: 'display_data',
@@ -56,6 +58,17 @@ test('a notebook that was only run again is skipped, and costs no second review'
     requests: [],
     findings: [{ status: 'open' }],
   });
+});
+
+test('a notebook that the first release read as JSON is not reviewed again', async () => {
+  const [repo, discussion] = [edited(), new MemoryDiscussion()];
+  const [file] = await openRepository(repo).compare(...repo.git('rev-parse', 'main', 'HEAD').match(/\w+/g));
+  discussion.history.coverage = coverageAfter([coverageOf(file, {}, [])], new Set(linesOf(file.hunks)), '', {});
+  for (const _ of ['upgraded', 'run again'])
+    expect((await review(repo, [submit()], { discussion })).requests).toEqual([]);
+
+  repo.commit({ 'a.ipynb': notebook('mean = 0', 2) });
+  expect((await review(repo, [submit()], { discussion })).sent).toContain('+mean = 0');
 });
 
 test('the tools show cells, and no outputs', async () => {
