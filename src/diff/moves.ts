@@ -39,6 +39,12 @@ interface Position {
   at: number;
 }
 
+interface MoveSearch {
+  /** The lines that are already part of a move. */
+  taken: Set<DiffLine>;
+  comparisonsLeft: number;
+}
+
 /** Indexes of an old and a new line. */
 type Pair = [old: number, new: number];
 
@@ -47,24 +53,25 @@ const LEAST_LINES = 5;
 /** The most lines in a row that can differ within one move. */
 const LONGEST_GAP = 12;
 const MOST_CANDIDATES = 8;
-/** In lines compared. Very repetitive text would take quadratic time, so past this the rest is shown as a plain diff. */
-const MOST_WORK = 500_000;
+/** Very repetitive text would take quadratic time. Past this, the rest is shown as a plain diff. */
+const MOST_COMPARISONS = 3_000_000;
 
 /** The moves within and between the files. A deleted line moves to one place at most, so a copy counts as new code. */
 export function findMoves(files: FileDiff[]): Move[] {
   const origins = indexOrigins(files);
   const taken = new Set<DiffLine>();
   const moves: Move[] = [];
-  let work = 0;
+  const search = { taken, comparisonsLeft: MOST_COMPARISONS };
   for (const side of origins.size > 0 ? sidesOf(files, 'added') : []) {
     for (const [at, line] of side.lines.entries()) {
-      if (work > MOST_WORK) return moves;
+      if (search.comparisonsLeft < 0) return moves;
       if (line.kind !== 'added' || taken.has(line)) continue;
       const candidates = origins.get(keyAt(side, at)) ?? [];
       while (candidates[0] && taken.has(lineAt(candidates[0]))) candidates.shift();
-      const tried = candidates.slice(0, MOST_CANDIDATES).flatMap((origin) => follow(origin, { side, at }, taken) ?? []);
-      const [best] = tried.sort((a, b) => weightOf(b) - weightOf(a));
-      work += tried.reduce((sum, { lines }) => sum + lines.length + LONGEST_GAP, 0);
+      const [best] = candidates
+        .slice(0, MOST_CANDIDATES)
+        .flatMap((origin) => follow(origin, { side, at }, search) ?? [])
+        .sort((a, b) => weightOf(b) - weightOf(a));
       if (!best || weightOf(best) < LEAST_LINES) continue;
       for (const { line, original } of best.lines) if (original) taken.add(line).add(original);
       moves.push(best);
@@ -109,7 +116,8 @@ function indexOrigins(files: FileDiff[]): Map<string, Position[]> {
 }
 
 /** Follows two equal lines in both directions, for as long as the code around them stays alike. */
-function follow(from: Position, to: Position, taken: Set<DiffLine>): Move | undefined {
+function follow(from: Position, to: Position, search: MoveSearch): Move | undefined {
+  const { taken } = search;
   const [before, after] = [from.side, to.side];
   const indent = indentOf(lineAt(to)) - indentOf(lineAt(from));
   const linesAt = ([old, now]: Pair): [DiffLine, DiffLine] | undefined => {
@@ -128,11 +136,13 @@ function follow(from: Position, to: Position, taken: Set<DiffLine>): Move | unde
   const resumes = ([old, now]: Pair) =>
     isEqual([old, now]) && isEqual([old + 1, now + 1]) && hasMoved(lineAt({ side: after, at: now }), before.lines[old]);
   const next = ([old, now]: Pair): Pair | undefined => {
-    if (isEqual([old + 1, now + 1])) return [old + 1, now + 1];
-    return (
-      GAPS.map(([a, b]): Pair => [old + 1 + a, now + 1 + b]).find(resumes) ??
-      (isEdited([old + 1, now + 1]) ? [old + 1, now + 1] : undefined)
-    );
+    const following: Pair = [old + 1, now + 1];
+    if (--search.comparisonsLeft < 0) return undefined;
+    if (isEqual(following)) return following;
+    search.comparisonsLeft -= GAPS.length;
+    const gap = GAPS.find(([a, b]) => resumes([following[0] + a, following[1] + b]));
+    if (gap) return [following[0] + gap[0], following[1] + gap[1]];
+    return isEdited(following) ? following : undefined;
   };
 
   let start: Pair = [from.at, to.at];
