@@ -34,7 +34,7 @@ export function abridge(files: FileDiff[], moves: Move[], outlineOf: (file: File
   const destinations = destinationsOf(moves);
   for (const [line] of destinations) if (line.kind === 'deleted') shown.set(line, []);
   const announced = new Set<Move>();
-  for (const line of files.flatMap(({ hunks }) => linesOf(hunks))) {
+  for (const line of moves.length > 0 ? linesOf(files.flatMap(({ hunks }) => hunks)) : []) {
     const move = line.kind === 'deleted' && destinations.get(line);
     if (!move || move.inPlace || announced.has(move)) continue;
     announced.add(move);
@@ -50,7 +50,7 @@ export function abridge(files: FileDiff[], moves: Move[], outlineOf: (file: File
 }
 
 export const shownLines = ({ lines }: Hunk, abridgement?: Abridgement): ShownLine[] =>
-  lines.flatMap((line) => abridgement?.get(line) ?? line);
+  abridgement?.size ? lines.flatMap((line) => abridgement.get(line) ?? line) : lines;
 
 export const isDiffLine = (shown: ShownLine): shown is DiffLine => 'text' in shown;
 

@@ -1,6 +1,11 @@
 import type { DiffLine, FileDiff, Hunk } from '../core/diff.ts';
 
-export const linesOf = (hunks: Hunk[]): DiffLine[] => hunks.flatMap(({ lines }) => lines);
+/** A loop, because `flatMap` is many times slower and this runs over the whole diff again and again. */
+export function linesOf(hunks: Hunk[]): DiffLine[] {
+  const all: DiffLine[] = [];
+  for (const { lines } of hunks) for (const line of lines) all.push(line);
+  return all;
+}
 
 export const changedLines = ({ hunks }: FileDiff): DiffLine[] =>
   linesOf(hunks).filter(({ kind }) => kind !== 'context');

@@ -12,14 +12,14 @@ export function findDependencies(files: FileDiff[]): [definer: FileDiff, user: F
   // A name that several files define belongs to none of them.
   const definers = new Map<string, FileDiff | undefined>();
   for (const file of code) {
-    const lines = file.hunks.flatMap(({ heading, lines }) => [heading, ...lines.map(({ text }) => text)]);
-    for (const name of namesDefinedIn(lines.join('\n'))) definers.set(name, definers.has(name) ? undefined : file);
+    const hunks = file.hunks.map(({ heading, lines }) => `${heading}\n${lines.map(({ text }) => text).join('\n')}`);
+    for (const name of namesDefinedIn(hunks.join('\n'))) definers.set(name, definers.has(name) ? undefined : file);
   }
 
   const pairs = code.flatMap((user) => {
     const counts = new Map<FileDiff, number>();
     const edits = changedLines(user).map(({ text }) => text);
-    for (const name of new Set(edits.join('\n').match(/\w+/g))) {
+    for (const name of new Set(edits.join('\n').match(/[A-Za-z_]\w+/g))) {
       const definer = definers.get(name);
       if (definer && definer !== user) counts.set(definer, (counts.get(definer) ?? 0) + 1);
     }

@@ -33,7 +33,7 @@ const DEFINITION =
 export const namesDefinedIn = (code: string): Set<string> =>
   new Set(Array.from(code.matchAll(DEFINITION), ([, afterKeyword, inC]) => afterKeyword ?? inC ?? ''));
 
-/** The names in the edited lines, the weightiest first. A call counts most, and more if the change adds or drops it. */
+/** The names in the edited lines, the most important first. A call counts most, and more if the change adds or drops it. */
 export function referencesIn(path: string, edits: DiffLine[]): Reference[] {
   const [added, deleted] = [namesIn(path, edits, 'added'), namesIn(path, edits, 'deleted')];
   const weigh = ({ name, isCall }: Mentioned) => {

@@ -32,7 +32,7 @@ export function estimateRelevance(change: ChangedDefinition, path: string, text:
   return (namesOwner ? 3 : 0) + scorePath(change, path);
 }
 
-/** Those of the `mentions` (line numbers) that seem to use this very definition. The higher a score, the surer. */
+/** Those of the `mentions` (line numbers) that seem to use this definition and no other. A higher score is more certain. */
 export function scoreUses(change: ChangedDefinition, source: ScannedFile, mentions: number[], unique: boolean) {
   const view: FileView = { ...connectionOf(change, source), change, source, unique };
   const isUnambiguous = isCompound(change.name) || !(change.owner || hasExplicitImports(change.path));
@@ -110,10 +110,9 @@ function reachesMember(view: FileView, { qualifier, accessor, next }: NameInLine
   if (onAnotherType || (onAnotherModule && !word(qualifier).test(view.imports))) return false;
   // The receiver's type is unknown. Only a possible break is worth the risk of showing another type's method.
   const hasOwn = sameNamed(view).length > 0 && !view.inherits;
-  if (strength === 2) return change.how !== 'body' || (!hasOwn && (view.unique || isCompound(change.name)));
-  return (
-    !hasOwn && (isCompound(change.name) ? view.unique || change.how !== 'body' : view.unique && change.how !== 'body')
-  );
+  const mayBreak = change.how !== 'body';
+  if (strength === 2) return mayBreak || (!hasOwn && (view.unique || isCompound(change.name)));
+  return !hasOwn && (isCompound(change.name) ? view.unique || mayBreak : view.unique && mayBreak);
 }
 
 /** Whether a definition by the same name has to change too: an override, an implementation, C's prototype. */

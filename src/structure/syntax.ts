@@ -13,59 +13,59 @@ export async function addsSyntaxError(path: string, before: string, after: strin
   if (before === after) return false;
   const unbalances = () => isBalanced(codeOf(path, before)) && !isBalanced(codeOf(path, after));
   if (!grammar) return (family !== undefined || BRACKETED_DATA.test(path)) && unbalances();
-  const faultsIn = (text: string) =>
-    readTree(grammar, text, (root) => [...errors(root), ...(family === 'python' ? misindented(root, text) : [])]);
+  const errorsIn = (text: string) =>
+    readTree(grammar, text, (root) => [...parseErrors(root), ...(family === 'python' ? misindented(root, text) : [])]);
 
-  const faults = await faultsIn(after);
-  if (faults?.length === 0) return false;
-  const oldFaults = faults && (await faultsIn(before));
-  if (!faults || !oldFaults) return unbalances();
-  if (oldFaults.length === 0) return true;
+  const errors = await errorsIn(after);
+  if (errors?.length === 0) return false;
+  const oldErrors = errors && (await errorsIn(before));
+  if (!errors || !oldErrors) return unbalances();
+  if (oldErrors.length === 0) return true;
 
   // The grammar does not follow this file (C's macros, newer syntax), and any edit can shift how it recovers.
   if (unbalances()) return true;
   const [old, current] = editedRows(splitLines(before), splitLines(after));
-  return faults.length > oldFaults.length && faults.some(touches(current)) && !oldFaults.some(touches(old));
+  return errors.length > oldErrors.length && errors.some(touches(current)) && !oldErrors.some(touches(old));
 }
 
 /** The first and the last row, counted from 0. */
-type Rows = [number, number];
+type RowRange = [number, number];
 
-function errors(root: Node): Rows[] {
-  const found: Rows[] = [];
-  const suspects = root.hasError ? [root] : [];
-  for (const node of suspects) {
+function parseErrors(root: Node): RowRange[] {
+  const found: RowRange[] = [];
+  const toVisit = root.hasError ? [root] : [];
+  for (const node of toVisit) {
     const inner = node.isError ? [] : node.children.filter((child) => child.hasError);
     if (inner.length === 0) found.push(rowsOf(node));
-    suspects.push(...inner);
+    toVisit.push(...inner);
   }
   return found;
 }
 
-/** Python's grammar accepts empty blocks and ragged ones. Python does not. */
-function misindented(root: Node, text: string): Rows[] {
+/** Python's grammar accepts empty blocks and ones whose lines are indented differently. Python does not. */
+function misindented(root: Node, text: string): RowRange[] {
   const lines = text.split('\n');
   const indentOf = ({ startPosition: { row, column } }: Node) =>
     /^[ \t]*$/.exec(lines[row]?.slice(0, column) ?? '')?.[0];
-  const ragged = (nodes: Node[], indent?: string) => nodes.filter((node) => (indentOf(node) ?? indent) !== indent);
+  const misaligned = (nodes: Node[], indent?: string) => nodes.filter((node) => (indentOf(node) ?? indent) !== indent);
   const statements = (block: Node) => block.namedChildren.filter((node) => !node.isExtra);
 
   const inBlocks = root.descendantsOfType('block').flatMap((block) => {
     const [first, ...rest] = statements(block);
-    return first ? ragged(rest, indentOf(first)) : [block];
+    return first ? misaligned(rest, indentOf(first)) : [block];
   });
   const clauses = root
     .descendantsOfType(['elif_clause', 'else_clause', 'except_clause', 'finally_clause', 'decorated_definition'])
     .flatMap((node) =>
       node.type.endsWith('clause')
-        ? ragged([node], indentOf(node.parent ?? node))
-        : ragged(statements(node), indentOf(node)),
+        ? misaligned([node], indentOf(node.parent ?? node))
+        : misaligned(statements(node), indentOf(node)),
     );
-  return [...ragged(statements(root), ''), ...inBlocks, ...clauses].map(rowsOf);
+  return [...misaligned(statements(root), ''), ...inBlocks, ...clauses].map(rowsOf);
 }
 
 /** The rows that differ in each version, with one more on either side. */
-function editedRows(before: string[], after: string[]): [Rows, Rows] {
+function editedRows(before: string[], after: string[]): [RowRange, RowRange] {
   const most = Math.min(before.length, after.length);
   let [same, sameAtEnd] = [0, 0];
   while (same < most && before[same] === after[same]) same++;
@@ -76,6 +76,6 @@ function editedRows(before: string[], after: string[]): [Rows, Rows] {
   ];
 }
 
-const rowsOf = (node: Node): Rows => [node.startPosition.row, node.endPosition.row];
+const rowsOf = (node: Node): RowRange => [node.startPosition.row, node.endPosition.row];
 
-const touches = (edit: Rows) => (fault: Rows) => fault[0] <= edit[1] && edit[0] <= fault[1];
+const touches = (edit: RowRange) => (error: RowRange) => error[0] <= edit[1] && edit[0] <= error[1];

@@ -35,7 +35,7 @@ const MOST = {
 };
 const URGENCY: Record<ChangedDefinition['how'], number> = { removed: 0, signature: 1, moved: 2, body: 3 };
 
-/** Where lines that are not shown use the definitions that the change alters, renames or removes, most telling first. */
+/** Where lines that are not shown use the definitions that the change alters, renames or removes, most useful first. */
 export async function findUses(
   files: FileDiff[],
   trees: { head: Snapshot; base: Snapshot },
@@ -56,17 +56,17 @@ export async function findUses(
     edited,
   );
 
-  const leads = mostUrgent(changes).map((change) => ({ change, files: shortlist(change, unseen(change.name)) }));
+  const shortlists = mostUrgent(changes).map((change) => ({ change, files: shortlist(change, unseen(change.name)) }));
   const reads = fields.map((field) => ({ name: field.name, readers: readersOf(field, unseen(field.name)) }));
   const paths = new Set(
     inTurns([
-      ...leads.map((lead) => [...lead.files.keys()]),
+      ...shortlists.map(({ files }) => [...files.keys()]),
       ...reads.map(({ readers }) => readers.map(({ path }) => path)),
     ]),
   );
   const sources = await readScanned(trees.head, [...paths].slice(0, MOST.filesRead));
   const ranked = [
-    ...leads.map((lead) => rank(lead.change, lead.files, sources)),
+    ...shortlists.map(({ change, files }) => rank(change, files, sources)),
     ...reads.map(({ name, readers }) => asUses(name, readers, sources)),
   ];
   // A name with a sign in it, such as an operator, is not found as a word.
@@ -116,7 +116,7 @@ const mostUrgent = (changes: ChangedDefinition[]) =>
     .filter(({ how, was }) => how !== 'body' || was.kind !== 'type')
     .sort((a, b) => URGENCY[a.how] - URGENCY[b.how]);
 
-/** The lines that mention the name, by file, for the files most likely to use this very definition. */
+/** The lines that mention the name, by file, for the files most likely to use this definition. */
 function shortlist(change: ChangedDefinition, mentions: Mention[]): Map<string, number[]> {
   const visible = visibility(change);
   const likeliest = mentions

@@ -8,7 +8,7 @@ import { type Declaration, isCallable } from './types.ts';
 
 /** Showing this many more lines costs less than finding out which of them matter. */
 const FEW_LINES = 60;
-/** A diff longer than this is a rewrite, and its own context. */
+/** A diff longer than this is a rewrite, and needs no more context. */
 const MOST_LINES = 3000;
 const SIGNATURE_LINES = 8;
 
@@ -118,7 +118,7 @@ function grow(rows: FileLine[], definitions: Declaration[], budget: number): voi
   }
 }
 
-/** Groups our edits under the outermost function around them or, outside any, the innermost definition. */
+/** Groups the batch's edits under the outermost function around them or, outside any, the innermost definition. */
 function editsByDefinition(rows: FileLine[], definitions: Declaration[]): Map<Declaration, EditPosition[]> {
   const groups = new Map<Declaration, EditPosition[]>();
   const holding = definitionFinder(definitions);

@@ -13,17 +13,20 @@ async function usesOf(before, after, { maxChars = 6000, search = undefined } = {
 const fn = (name, parameters = 'a', body = 'a') => `export function ${name}(${parameters}) {\n  return ${body};\n}\n`;
 const calls = (name, from = './lib.ts') => `import { ${name} } from '${from}';\n\n${name}(1);\n`;
 
-test.each(SAMPLES)('shows the caller that a new signature in $path breaks, and no namesake', async (sample) => {
-  const { path, text, edit, caller, stranger } = sample;
-  const before = { [path]: text, ...Object.fromEntries([caller, stranger]), 'README.md': 'Call `cart.total(1)`.\n' };
-  const { uses, searches } = await usesOf(before, { [path]: text.replace(edit[0], () => edit[1]) });
+test.each(SAMPLES)(
+  'shows the caller that a new signature in $path breaks, and no other name that is spelled the same',
+  async (sample) => {
+    const { path, text, edit, caller, stranger } = sample;
+    const before = { [path]: text, ...Object.fromEntries([caller, stranger]), 'README.md': 'Call `cart.total(1)`.\n' };
+    const { uses, searches } = await usesOf(before, { [path]: text.replace(edit[0], () => edit[1]) });
 
-  expect(uses.map((use) => use.path)).toEqual([caller[0]]);
-  const [{ firstLine, lines }] = uses;
-  expect(lines.join('\n')).toContain('(7)');
-  expect(lines).toEqual(caller[1].split('\n').slice(firstLine - 1, firstLine - 1 + lines.length));
-  expect(searches).toBe(1);
-});
+    expect(uses.map((use) => use.path)).toEqual([caller[0]]);
+    const [{ firstLine, lines }] = uses;
+    expect(lines.join('\n')).toContain('(7)');
+    expect(lines).toEqual(caller[1].split('\n').slice(firstLine - 1, firstLine - 1 + lines.length));
+    expect(searches).toBe(1);
+  },
+);
 
 test('puts what was renamed before a new signature, and that before a new body', async () => {
   const { places } = await usesOf(
@@ -85,7 +88,7 @@ test('looks for a private name only where it is visible', async () => {
   expect(places).toEqual(['readAll a/b.go']);
 });
 
-test('a common name neither floods the budget nor starves a rare one', async () => {
+test('a common name neither uses up the budget nor hides a rare one', async () => {
   const flood = Array.from({ length: 30 }, (_, index) => [`a${index}.ts`, calls('get') + 'get(2);\n'.repeat(1000)]);
   const { uses, places, searches } = await usesOf(
     { 'lib.ts': fn('get') + fn('rareName'), ...Object.fromEntries(flood), 'z.ts': calls('rareName') },
