@@ -3,7 +3,7 @@ import type { FileDiff } from '../core/diff.ts';
 import { type Finding, overlaps } from '../core/finding.ts';
 import { type Passage, passageOf } from '../diff/lines.ts';
 import { holdsCredentials } from '../safety/credential-files.ts';
-import { type Credential, credentialsOn, type LineInFile } from '../safety/credentials.ts';
+import { type Credential, credentialsOn, type LineInFile, mayHoldCredentials } from '../safety/credentials.ts';
 import type { Secrets } from '../safety/secrets.ts';
 import { isAllowed, isAllowedByScanner } from './checks/allowed.ts';
 import { reordersCode } from './checks/bidi.ts';
@@ -32,6 +32,7 @@ interface Check extends Pick<Finding, 'severity' | 'category' | 'title'> {
   most: number;
 }
 
+const MARKER_OR_CONTROL = /<{7}|>{7}|[\u202a-\u202e\u2066-\u2069]/;
 const TEST_KEY_FILE = /\.env\.(?:test|testing|ci)$|(?:localhost|snakeoil|example|dummy)[^/]*\.(?:key|pem)$/;
 const HOW_TO_ALLOW = 'If it is meant to be here, put `secondlook:allow` in a comment on this line or the one above.';
 
@@ -94,6 +95,7 @@ export function checkFile(file: FileDiff, secrets: Secrets, reviewable: boolean,
   let checks = reviewable ? CHECKS : SECRET_CHECKS;
   for (const hunk of file.hunks) {
     const passage = passageOf(hunk, 'new');
+    if (!isSuspect(path, passage.lines.join('\n'), secrets)) continue;
     const { firstLine, lines } = background?.head ? { firstLine: 1, lines: background.head } : passage;
     for (const { new: number } of hunk.lines.filter(({ kind }) => kind === 'added')) {
       const at = { path, lines, index: number - firstLine };
@@ -116,6 +118,10 @@ export const isFromCheck = (finding: Finding): boolean => CHECKS.some(({ title }
 /** Whether a model's finding only says again what a check found. */
 export const echoes = (finding: Finding, checked: Finding): boolean =>
   overlaps(finding, checked) && CHECKS.some(({ title, topic }) => title === checked.title && topic.test(finding.title));
+
+/** Most hunks have nothing that any check looks for, and testing them whole is much quicker than line by line. */
+const isSuspect = (path: string, text: string, secrets: Secrets): boolean =>
+  MARKER_OR_CONTROL.test(text) || mayHoldCredentials(path, text) || secrets.leakedIn(text).length > 0;
 
 function newCredentials(at: LineInFile, secrets: Secrets, background?: Background): Credential[] {
   const ours = secrets

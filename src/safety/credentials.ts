@@ -36,6 +36,12 @@ const HARMLESS_NAME =
 const NOT_A_VALUE =
   /^(?:\$[{(A-Za-z_]|[<{[%]|\.{0,2}\/[a-z_.-]+\/|~\/|\.{1,2}\/|[A-Z]:\\|[a-z\d+]+:\/\/|arn:|encrypted:|ENC[[(])|\$\{/;
 
+/** A quick test of many lines at once. If it fails, `credentialsOn` finds nothing on any of them. */
+export const mayHoldCredentials = (path: string, text: string): boolean =>
+  isCredentialFile(path) ||
+  KEY_BEGIN.test(text) ||
+  tokensLikelyIn(text).some(({ pattern }) => text.search(pattern) >= 0);
+
 /** Every credential that starts on this line. */
 export function credentialsOn(at: LineInFile): Credential[] {
   const line = at.lines[at.index] ?? '';
