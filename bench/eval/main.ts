@@ -14,7 +14,7 @@ import { keyOf, Store } from './store.ts';
 
 const VARIANTS = {
   default: {},
-  // The only turn is the last one, in which no tool but submit_review is offered.
+  // The first turn is the last one, in which the model is told to use no tool but submit_review.
   'diff-only': { effort: 'fast', maxTurns: 1 },
   fast: { effort: 'fast' },
   thorough: { effort: 'thorough' },
