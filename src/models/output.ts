@@ -13,6 +13,8 @@ const THINKING_ROOM = { off: 0, low: 16_384, medium: 32_768, high: 49_152 };
 const LOWER_LEVEL = { high: 'medium', medium: 'low', low: 'off', off: 'off' } as const;
 /** The most that the current models of all three vendors can write. */
 const LARGEST_CAP = 64_000;
+/** Each protocol wraps the messages and the tools in some fields of its own. */
+const WIRE_OVERHEAD = 1.1;
 const MOST_REPEATS = 2;
 
 interface OutputPlan {
@@ -62,7 +64,7 @@ export class OutputPlanner {
     if (this.#fixedCap) return this.#fixedCap;
     // Some servers refuse a request whose prompt and cap together exceed the window.
     const sent = messages.map((message) => (message.role === 'assistant' && message.reply.native) || message);
-    const free = contextWindow - estimateTokens([system, tools, sent]);
+    const free = contextWindow - Math.ceil(estimateTokens([system, tools, sent]) * WIRE_OVERHEAD);
     return Math.max(maxOutputTokens, Math.min(maxOutputTokens + thinkingRoom, free, LARGEST_CAP, outputCeiling));
   }
 
