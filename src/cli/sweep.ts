@@ -2,11 +2,11 @@ import { UsageError } from '../core/errors.ts';
 import type { Severity } from '../core/finding.ts';
 import { blockers, isIncomplete } from '../core/report.ts';
 import { openProject } from '../forges/registry.ts';
-import { Allowance } from '../sweep/allowance.ts';
+import { SharedBudget } from '../sweep/budget.ts';
+import { inspectAll } from '../sweep/inspect.ts';
 import { renderJson } from '../sweep/json.ts';
-import { survey } from '../sweep/survey.ts';
+import { reviewWaiting, type SweepResult } from '../sweep/review.ts';
 import { renderTable } from '../sweep/table.ts';
-import { reviewWaiting, type SweepResult } from '../sweep/work.ts';
 import { plural } from '../util/plural.ts';
 import type { Context, Flags } from './context.ts';
 import { prepareRun } from './prepare.ts';
@@ -19,8 +19,8 @@ export async function sweep(target: string, flags: Flags, context: Context): Pro
   const list = await openProject(target, Boolean(flags.post), context);
   const run = flags.post ? await prepareRun(flags, context) : undefined;
 
-  const inspected = await survey(await list());
-  const results = run ? await reviewWaiting(inspected, run, new Allowance(run.options, limit)) : inspected;
+  const inspected = await inspectAll(await list());
+  const results = run ? await reviewWaiting(inspected, run, new SharedBudget(run.options, limit)) : inspected;
   context.print((flags.format === 'json' ? renderJson : renderTable)(results, context.secrets.mask));
   if (!run) return 0;
 

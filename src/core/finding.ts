@@ -10,7 +10,7 @@ export interface Finding {
   id: string;
   /** Recognises the code wherever it moves; see fingerprint.ts. */
   fingerprint: string;
-  /** `new` is found in this run; `open` was found earlier and still stands. */
+  /** `new` is found in this run; `open` was found earlier and is not fixed yet. */
   status: 'new' | 'open' | 'fixed' | 'dismissed';
   path: string;
   startLine: number;
@@ -26,6 +26,8 @@ export interface Finding {
   suggestion?: string;
   /** The code and the lines around it, masked. Only a new finding is sure to have it. */
   excerpt?: { firstLine: number; lines: string[] };
+  /** What GitHub code scanning knows its first line by; see report/line-hash.ts. */
+  lineHash?: string;
   /** Where its comment is, once it has one. */
   url?: string;
   /** What people answered in its thread, oldest first. */

@@ -14,7 +14,7 @@ import type {
   ServiceContext,
 } from './shared/service.ts';
 
-/** To add a forge, add its service here. */
+/** To add a forge, add its service at the end. The first is the default for `init`. */
 const SERVICES: ForgeService[] = [githubService, launchpadService, gitlabService];
 
 const REMOTE_URL = /^(?:[\w+]+:\/\/)?(?:[^@/]+@)?([^:/]+)(?::\d+(?=\/))?[:/](.+?)(?:\.git)?\/?$/;
@@ -51,17 +51,18 @@ export async function checkAccess(originUrl: string | undefined, context: Servic
 export const changeInCi = (env: NodeJS.ProcessEnv): string | undefined =>
   SERVICES.map((service) => service.changeInCi?.(env)).find(Boolean);
 
-/** Gives nothing where the Action is the way to run, which is what `init` sets up by default. */
+/** What `init` writes. The default forge accepts any repository, so it is asked last. */
 export function findCiSetup(
   { root, originUrl }: { root: string; originUrl?: string },
   job: JobOptions,
   env: NodeJS.ProcessEnv,
 ): Promise<CiSetup | undefined> {
-  return firstAnswer((service) => service.ciSetup?.({ root, origin: parseRemote(originUrl) }, job, env));
+  const repository = { root, origin: parseRemote(originUrl) };
+  return firstAnswer((service) => service.ciSetup?.(repository, job, env), SERVICES.toReversed());
 }
 
-async function firstAnswer<T>(ask: (service: ForgeService) => Promise<T | undefined> | undefined) {
-  for (const service of SERVICES) {
+async function firstAnswer<T>(ask: (service: ForgeService) => Promise<T | undefined> | undefined, services = SERVICES) {
+  for (const service of services) {
     const answer = await ask(service);
     if (answer) return answer;
   }

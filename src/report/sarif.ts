@@ -20,13 +20,18 @@ export function renderSarif(report: Report): string {
       {
         tool: { driver: { name: 'secondlook', version: VERSION, rules } },
         invocations: [{ executionSuccessful: !isIncomplete(report), toolExecutionNotifications }],
-        results: openFindings(report).map(result),
+        results: openFindings(report).map(toResult),
       },
     ],
   });
 }
 
-function result({ id, path, side, startLine, line, severity, category, title, body, suggestion }: Finding) {
+function toResult(finding: Finding, index: number, all: Finding[]) {
+  const { id, path, side, startLine, line, severity, category, title, body, suggestion, lineHash } = finding;
+  // GitHub makes one alert of the results that have the same rule, file and hash.
+  const isFirst = !all
+    .slice(0, index)
+    .some((other) => other.category === category && other.path === path && other.lineHash === lineHash);
   const artifactLocation = { uri: path.split('/').map(encodeURIComponent).join('/') };
   // Deleted code has no line in the file as it is now.
   const region = side === 'RIGHT' ? { startLine, endLine: line } : undefined;
@@ -36,8 +41,8 @@ function result({ id, path, side, startLine, line, severity, category, title, bo
     level: LEVELS[severity],
     message: message(`${title}\n\n${body}`),
     locations: [{ physicalLocation: { artifactLocation, region } }],
-    // GitHub tells alerts apart by the second, and can compute one of its own only from a checkout.
-    partialFingerprints: { 'secondlook/v1': id, primaryLocationLineHash: `${id}:1` },
+    // GitHub can compute the hash itself only from a checkout, which the Action does not need.
+    partialFingerprints: { 'secondlook/v1': id, primaryLocationLineHash: (isFirst && lineHash) || `${id}:1` },
     properties: { severity },
     fixes: suggestion === undefined ? undefined : [{ artifactChanges: [{ artifactLocation, replacements }] }],
   };

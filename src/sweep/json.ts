@@ -1,5 +1,5 @@
 import { printableJson, toJsonReport } from '../report/json.ts';
-import type { SweepResult } from './work.ts';
+import type { SweepResult } from './review.ts';
 
 /** The public JSON of a sweep. Fields may be added to it; none may change or go. */
 export function renderJson(results: SweepResult[], mask: (text: string) => string): string {

@@ -1,6 +1,6 @@
 import { verdictLine } from '../report/parts.ts';
 import { clip, oneLine, printable } from '../safety/text.ts';
-import type { SweepResult } from './work.ts';
+import type { SweepResult } from './review.ts';
 
 const TITLE_LENGTH = 60;
 

@@ -49,6 +49,8 @@ export interface JobOptions {
   needsBaseUrl: boolean;
   /** `OWNER/REPO@REF` of secondlook on GitHub. */
   source: string;
+  /** Whether to ask for the permission to resolve threads, where that is a separate one. */
+  resolveThreads?: boolean;
 }
 
 export interface CiSetup {

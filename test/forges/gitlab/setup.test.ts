@@ -21,7 +21,8 @@ it.each([
   async (originUrl, env, hasPipeline, chosen) => {
     const root = tempDir();
     if (hasPipeline) writeFileSync(join(root, '.gitlab-ci.yml'), '');
-    expect(Boolean(await findCiSetup({ root, originUrl }, JOB, env))).toBe(chosen);
+    const setup = await findCiSetup({ root, originUrl }, JOB, env);
+    expect(setup?.settingsPath === '.gitlab/secondlook.yml').toBe(chosen);
   },
 );
 

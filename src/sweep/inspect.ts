@@ -13,8 +13,8 @@ export interface InspectedChange {
 
 const AT_ONCE = 4;
 
-/** Oldest first. A change that cannot be read costs the others nothing. */
-export function survey(changes: OpenChange[]): Promise<InspectedChange[]> {
+/** Oldest first. A change that cannot be read does not stop the others. */
+export function inspectAll(changes: OpenChange[]): Promise<InspectedChange[]> {
   // A list that shifts while it is paged can name a change twice.
   const distinct = [...new Map(changes.map((change) => [change.number, change])).values()];
   distinct.sort((a, b) => a.number - b.number);

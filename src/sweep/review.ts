@@ -5,8 +5,8 @@ import type { Report } from '../core/report.ts';
 import { reviewChange } from '../pipeline/review.ts';
 import type { Run } from '../pipeline/run.ts';
 import { emptyReport } from '../report/empty.ts';
-import type { Allowance } from './allowance.ts';
-import type { InspectedChange } from './survey.ts';
+import type { SharedBudget } from './budget.ts';
+import type { InspectedChange } from './inspect.ts';
 
 /** A change, and what the sweep did about it. */
 export interface SweepResult extends InspectedChange {
@@ -19,14 +19,14 @@ export interface SweepResult extends InspectedChange {
 export async function reviewWaiting(
   inspected: InspectedChange[],
   run: Run,
-  allowance: Allowance,
+  budget: SharedBudget,
 ): Promise<SweepResult[]> {
   const results: SweepResult[] = inspected.map((each) => ({ ...each }));
   for (const result of inReviewOrder(results)) {
-    result.deferredBy = allowance.reached;
+    result.deferredBy = budget.limitReached;
     if (result.deferredBy) continue;
-    result.report = await reviewOne(result.change, { ...run, options: allowance.rest });
-    allowance.charge(result.report);
+    result.report = await reviewOne(result.change, { ...run, options: budget.nextOptions });
+    budget.charge(result.report);
   }
   return results;
 }
