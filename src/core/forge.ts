@@ -31,6 +31,8 @@ export interface History {
   findings: Finding[];
   /** The model of the last review, where it is stored. */
   model?: string;
+  /** Set if a temporary fault hid which threads are resolved, so that an open finding may in truth be dismissed. */
+  threadsError?: Error;
 }
 
 export interface DeclinedFinding extends Pick<Finding, 'path' | 'title' | 'body' | 'withdrawn'> {

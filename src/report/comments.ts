@@ -44,6 +44,9 @@ const DETAILS: Detail[] = [
 const FIXED = '✅ Fixed in';
 const FAILURE_NOTICE = /^> \[!WARNING\]\r?\n> The latest review failed.*\s*/;
 const [FINDINGS_START, FINDINGS_END] = ['<!-- secondlook:list -->', '<!-- secondlook:end -->'];
+/** Release 0.1.0 did not mark the lists of findings. They end at the list of files, or else at the footer. */
+const UNMARKED_FINDINGS =
+  /^(?:- \*\*(?:Critical|High|Medium|Low) · |<details(?: open)?><summary>[\d,]+ (?:more |finding|fixed|dismissed)).*?(?=\s+^(?:<details(?: open)?><summary>[\d,]+ files? |<sub>Commit ))/ms;
 /** A verdict ends with the count of findings. That of a partial or failed review has a sentence before it. */
 const VERDICT = /^(\*\*secondlook\*\* · )(⚠️ [^.\n]*\.)?.*/m;
 const TICKED = /^- \[x\] <!-- secondlook:dismiss ([0-9a-f]{8}) -->/gim;
@@ -75,8 +78,9 @@ export function summaryComment(report: Report, room: number, dialect = GITHUB_DI
   return mostDetailed(room, (detail) => summaryAt(report, detail, dialect));
 }
 
-/** The same summary with other findings. Gives nothing for one from an older release, which does not mark their place. */
-export function withFindings(summary: string, findings: Finding[], room: number): string | undefined {
+/** The same summary with other findings. Gives nothing if it has no list of findings. */
+export function withFindings(text: string, findings: Finding[], room: number): string | undefined {
+  const summary = text.includes(FINDINGS_START) ? text : text.replace(UNMARKED_FINDINGS, FINDINGS_START + FINDINGS_END);
   const [start, end] = [summary.indexOf(FINDINGS_START), summary.indexOf(FINDINGS_END)];
   if (start < 0 || end < start) return undefined;
   const count = countLine(findings);

@@ -17,8 +17,8 @@ export function threadedDiscussion(host: CommentHost, reviewed: () => Promise<Ch
 
   return {
     async recall() {
-      const { state, findings } = await start();
-      return { coverage: state.coverage, findings, model: state.last?.model };
+      const { state, findings, threadsError } = await start();
+      return { coverage: state.coverage, findings, model: state.last?.model, threadsError };
     },
     publish: async (report, coverage) => publish(host, await start(), report, coverage),
   };

@@ -40,6 +40,8 @@ export interface OwnComments {
   /** As in `ChangeStatus`, counted from what was read. */
   commentCounts?: number[];
   warnings: string[];
+  /** As in `History`. */
+  threadsError?: Error;
 }
 
 export interface OwnComment {

@@ -56,20 +56,25 @@ export function writeSummary(host: CommentHost, existing: OwnComment[], body: st
 }
 
 /**
- * Shows in the summary what has become of the findings since the last review, as after a withdrawal. If a review is
- * due, or has written meanwhile, the summary is left to it: a review reads the same threads before it writes.
+ * Shows in the summary what has become of the findings since the last review, as after a withdrawal. Says whether
+ * the summary was up to date already. It does not write over a text that a review has written meanwhile.
  */
-export async function refreshSummary(host: CommentHost): Promise<void> {
-  const { status, summaries, state, findings } = await readConversation(host, host.readStatus());
+export async function refreshSummary(
+  host: CommentHost,
+  edit = (summary: OwnComment, body: string) => summary.edit(body),
+): Promise<boolean> {
+  const { summaries, state, findings } = await readConversation(host, host.readStatus());
   const [summary] = summaries;
-  if (!summary || state.revision !== status.head) return;
+  if (!summary || !state.revision) return true;
 
   // The findings are stored again, since a box that someone has ticked leaves the text.
   const marker = summaryMarker({ ...state, findings });
-  const linked = withLinks(host, status.head, findings.toSorted(worstFirst));
+  const linked = withLinks(host, state.revision, findings.toSorted(worstFirst));
   const text = withFindings(splitMarker(summary.body).text, linked, BODY_LENGTH - marker.length);
+  if (!text || withMarker(marker, text) === summary.body) return true;
   const [latest] = await host.readSummaries();
-  if (text && latest?.body === summary.body) await latest.edit(withMarker(marker, text));
+  if (latest?.body === summary.body) await edit(latest, withMarker(marker, text));
+  return false;
 }
 
 /** Puts a notice above the summary's text. The next run that publishes writes the text anew, without it. */

@@ -75,14 +75,16 @@ describe('a withdrawal', () => {
     ]);
   });
 
-  it('leaves the summary to the review that a push has started', async () => {
+  it('shows in the summary while a push is not yet reviewed, which stays so', async () => {
     const scene = await startScene();
     const { request, publish, push } = scene;
     await publish([onLine(1)]);
     request.reply(request.threads[0], BOT, WITHDRAWAL);
+    const { revision } = readSummary(request.comments[0].body);
     push({ 'b.js': 'b\n' });
     await refresh(scene);
-    expect(request.comments[0].body).not.toContain('withdrawn');
+    expect(request.comments[0].body).toContain('1 withdrawn');
+    expect(readSummary(request.comments[0].body).revision).toBe(revision);
   });
 });
 
