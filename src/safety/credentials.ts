@@ -1,5 +1,6 @@
 import { isCredentialFile } from './credential-files.ts';
 import { isPlaceholder, isWords } from './placeholders.ts';
+import { secretSettingOn } from './secret-settings.ts';
 import { KEY_BEGIN, tokensLikelyIn } from './tokens.ts';
 
 /** A value that looks like a working credential. Masking covers more than this, since it may err on the safe side. */
@@ -27,15 +28,6 @@ const FIREBASE_FILE = /(?:^|\/)(?:google-services\.json|GoogleService-Info[\w-]*
 const FIREBASE_FIELD = /auth_?domain|messaging_?sender_?id|storage_?bucket|firebaseapp\.com|firebase_?config/i;
 const BROWSER_KEY = /firebase\w{0,20}key|maps\.google(?:apis)?\.com\/maps\/|google\.com\/maps\/embed|geo\.API_KEY/i;
 
-const SETTING = /^\s*(?:export\s+)?([^\s#=]{1,120})\s*=\s*["']?([^\s"']{12,})/;
-const SECRET_NAME = /(?:password|passwd|secret|token|apikey|(?<![a-z])(?:pass|pwd|key|auth))(?![a-z])/i;
-const RANDOM_RUN = /[A-Za-z\d+/]{16}/;
-/** A name that describes a secret, or whose value is meant to be seen. */
-const HARMLESS_NAME =
-  /[_.-](?:file|path|dir|id|ids|name|url|uri|prefix|suffix|model|header|type|arn|hash|address|fingerprint)$|public|publishable|(?:^|_)(?:site|anon|cache|search)_?key|^(?:VITE|REACT_APP|VUE_APP|GATSBY)_|firebase_api_key/i;
-const NOT_A_VALUE =
-  /^(?:\$[{(A-Za-z_]|[<{[%]|\.{0,2}\/[a-z_.-]+\/|~\/|\.{1,2}\/|[A-Z]:\\|[a-z\d+]+:\/\/|arn:|encrypted:|ENC[[(])|\$\{/;
-
 /** A quick test of many lines at once. If it fails, `credentialsOn` finds nothing on any of them. */
 export const mayHoldCredentials = (path: string, text: string): boolean =>
   isCredentialFile(path) ||
@@ -48,16 +40,24 @@ export function credentialsOn(at: LineInFile): Credential[] {
   const tokens = tokensLikelyIn(line).flatMap(({ kind, pattern }) =>
     (line.match(pattern) ?? []).map((value) => ({ kind, value, selfMade: false })),
   );
-  const others = tokens.length === 0 && isCredentialFile(at.path) ? secretSettingOn(line) : [];
+  const setting = tokens.length === 0 && isCredentialFile(at.path) && secretSettingOn(line, at.lines);
+  const others = setting ? [{ kind: 'credential', value: setting, selfMade: true }] : [];
   return [...privateKeyOn(at), ...tokens.filter((token) => isWorkingToken(token, at)), ...others];
 }
 
 function isWorkingToken({ kind, value }: Credential, at: LineInFile): boolean {
   const body = value.replace(TOKEN_PREFIX, '');
   if (isPlaceholder(body) || (/[_-]/.test(body) && isWords(body)) || EMULATOR_KEY.test(value)) return false;
+  if (isInsideBase64(value, at.lines[at.index] ?? '')) return false;
   if (kind === 'Google API key') return !isForBrowsers(at);
   // A signed address shows the key's id to everyone who gets it, and the id alone opens nothing.
   return kind !== 'AWS access key' || !/(?:Credential|AWSAccessKeyId)=A[KS]IA/.test(at.lines[at.index] ?? '');
+}
+
+/** A few megabytes of an embedded picture can spell a key by chance. */
+function isInsideBase64(value: string, line: string): boolean {
+  const start = line.indexOf(value);
+  return /^[A-Za-z\d+/]{100}/.test(line.slice(start, start + 100));
 }
 
 /** Firebase and Google Maps have keys that every visitor's browser or app receives. */
@@ -81,14 +81,4 @@ function privateKeyOn({ lines, index }: LineInFile): Credential[] {
   const isShortened = /\.{3}|…/.test(block);
   if (!value || isShortened || material.every((each) => isPlaceholder(each) || isWords(each))) return [];
   return [{ kind: 'private key', value, selfMade: true }];
-}
-
-/** `NAME=value` in a file such as .env. Both the name and the value must look secret. */
-function secretSettingOn(line: string): Credential[] {
-  const [, name = '', value = ''] = SETTING.exec(line) ?? [];
-  if (!SECRET_NAME.test(name) || HARMLESS_NAME.test(name)) return [];
-  // A name such as TOKEN_GITHUB or AUTH_DOMAIN may or may not hold a secret, so its value must leave no doubt.
-  if (!SECRET_NAME.test(name.split(/[_.-]/).at(-1) ?? '') && !RANDOM_RUN.test(value)) return [];
-  if (NOT_A_VALUE.test(value) || /^pk[_.]/.test(value) || isPlaceholder(value) || isWords(value)) return [];
-  return [{ kind: 'credential', value, selfMade: true }];
 }

@@ -4,6 +4,8 @@
 const PLACEHOLDER_WORD =
   /example|sample|dummy|placeholder|redacted|change_?-?(?:me|this|it)|replace|insecure|invalid|x{6}|0{12}|\*{3}|\.{3}|…/i;
 const SHORT_PLACEHOLDER_WORD = /your|fake|mock|test|YOUR|FAKE|MOCK|TEST|TODO/;
+/** Random letters have such runs, and words do not. */
+const CONSONANTS = /[b-df-hj-np-tv-xz]{7}|[B-DF-HJ-NP-TV-XZ]{7}/;
 const WORD_OR_NUMBER = /^(?:.{0,4}|\d+[a-z]{0,2}|(?:[a-z]+|[A-Z]+|[a-z]*(?:[A-Z][a-z]{2,}\d?)+)\d{0,4})$/;
 
 /** Such as `your-key-here`, `xxxxxxxx` or `abcdef123456`. */
@@ -16,7 +18,7 @@ export function isWords(value: string): boolean {
   const parts = value.split(/[-_.,:/\\@~ ]+/);
   // A key can come in short groups, which are then not all words.
   const isGrouped = parts.filter((part) => /\d[a-z]|[a-z]\d/i.test(part)).length > 2;
-  return !isGrouped && parts.every((part) => WORD_OR_NUMBER.test(part));
+  return !isGrouped && !CONSONANTS.test(value) && parts.every((part) => WORD_OR_NUMBER.test(part));
 }
 
 /** More than half of its characters repeat the one before, or follow it in the alphabet. */

@@ -8,7 +8,7 @@ const JSON_WEB_TOKEN = /(?<![\w-])eyJ[\w-]{10,}\.eyJ[\w-]{10,}\.[\w-]{10,}/g;
 const URL_PASSWORD = /(:\/\/[^\s:/@?#]{0,64}:)([^\s:/@'"`]{8,200})(?=@)/g;
 /** In a password's place: a template's variable, a port with a query after it, or a word that stands for a password. */
 const NOT_A_PASSWORD =
-  /^(?:[${<[]|%(?![\dA-F]{2})|\d{2,5}(?:\?|[#;]\w+=)|\*+$)|[$#]\{|\{\{|\\\(|^(?:(?:my|your|db)[_-]?)?(?:password|postgres|changeme)$/i;
+  /^(?:[${<]|\[.*\]$|%(?![\dA-F]{2})|\d{2,5}(?:\?|[#;]\w+=)|\*+$)|[$#]\{|\{\{.*\}\}|\\\(|^(?:(?:my|your|db)[_-]?)?(?:password|postgres|changeme)$/i;
 
 /** A hunk can show a key without its first line, its last line, or both. */
 const KEY_BLOCK = new RegExp(`(?<=${KEY_BEGIN.source})(?:(?!-----)[^]){20,16000}`, 'g');

@@ -3,7 +3,7 @@ const TOKENS: Record<string, RegExp> = {
   'GitHub token': /ghs_\d{1,20}_[\w-]{10,200}\.[\w-]+\.[\w-]+|gh[pousr]_[A-Za-z0-9]{30,}|github_pat_\w{40,}/,
   'GitLab token': /gl(?:pat|dt|rt|ptt|oas|agent)-[\w-]{20,}(?:\.\w\w\.\w{9})?/,
   'AWS access key': /(?<![A-Z0-9])(?:AKIA|ASIA)[A-Z0-9]{16}(?![A-Za-z0-9])/,
-  'AWS secret key': /(?<=secret_?access_?key["']?\s{0,4}[:=]\s{0,4}["']?)[A-Za-z0-9/+]{40}(?![\w/+])/i,
+  'AWS secret key': /(?<=secret_?access_?key\\?["']?\]?\s{0,4}[:=]\s{0,4}\\?["']?)[A-Za-z0-9/+]{40}(?![\w/+])/i,
   'Azure storage key': /(?<=AccountKey=)[A-Za-z0-9/+]{86}==/,
   'Google API key': /(?<!(?<!\\)[A-Za-z0-9])AIza[\w-]{35}/,
   'Google OAuth secret': /GOCSPX-[\w-]{28}/,

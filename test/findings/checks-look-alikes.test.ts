@@ -37,6 +37,18 @@ describe('a setting in a .env file', () => {
     'API_SECRET=op://development/shop/credential',
     'SECRET_KEY=change-this-before-you-deploy',
     'DB_PASSWORD=local_password_123',
+    'DB_PASSWORD=postgres-for-shop',
+    'JWT_SECRET=superSecretValue',
+    'API_TOKEN=to-be-filled-in',
+    'TLS_SECRET=shop/tls/certificate',
+    'PARTITION_KEY=customer-region',
+    'DB_USER=healthchecks\nDB_PASSWORD=healthchecks',
+    'DB_PASSWORD="{{ vault.database }}"',
+    'PASSWORD_PATTERN=^(?=.*[A-Z]).{12,}$',
+    'PASSWORD_HASHER=django.contrib.auth.hashers.PBKDF2SHA1PasswordHasher',
+    'PASSWORD_HINT="Use 12 letters (or more)!"',
+    'SECRET_PROJECT=shop-4f3a2b1',
+    `DEPLOY_KEY="ssh-ed25519 ${RANDOM}"`,
     `KEYCLOAK_CLIENT=${RANDOM}`,
     `SIGNING_KEY_ID=${RANDOM}`,
     `NEXT_PUBLIC_MAP_TOKEN=${RANDOM}`,
@@ -48,6 +60,15 @@ describe('a setting in a .env file', () => {
   test.each([
     `DB_PASSWORD=${RANDOM}`,
     'DB_PASSWORD="Winter#2031!rain"',
+    'PASSWORD=correct-horse-battery',
+    'GPG_PASSPHRASE="purple monkey dishwasher"',
+    'clientSecret=WinterRainMountain2031',
+    'DB_PASSWORD_PROD=Winter#2031!rain',
+    'DB_PASSWORD=$7hQ!x2Lp9@zR',
+    'SMTP_PASS=qhzwoekrmvutaixn',
+    'TOKEN_BILLING=zXNc_ws6-3kaA37k6kaSoR',
+    `VITE_CLIENT_SECRET=${RANDOM}`,
+    `REPUBLIC_TOKEN=${RANDOM}`,
     'DBPASSWORD=Tr0ub4dor-h0rse',
     `export API_KEY_PRODUCTION='${RANDOM}'`,
     `APP_KEY=base64:${RANDOM}==`,
@@ -68,6 +89,7 @@ test.each([
   `${'xoxb'}-123456789012-1234567890123-abcdefghijklmnopqrstuvwx`,
   `${'AKIA'}1234567890ABCDEF`,
   `https://a.test/file?X-Amz-Credential=${TOKENS.aws}%2F2025`,
+  `data:image/png;base64,${noise('start', 90)}/${TOKENS.google}${noise('rest', 90)}`,
   `${KEY_BEGIN}\\n${KEY_BODY[0]}...\\n${KEY_END}`,
   `${KEY_BEGIN}\n${'X'.repeat(64)}\n${KEY_END}`,
 ])('a placeholder is no secret, and does not hide a real one beside it: %s', async (placeholder) => {
@@ -82,6 +104,13 @@ test('a random token is almost never taken for a placeholder', async () => {
   ]);
   const files = Object.fromEntries(tokens.flat().map((token, n) => [`${n}.js`, `${token}\n`]));
   expect((await alarms(files)).length).toBeGreaterThanOrEqual(1998);
+});
+
+test('an AWS secret key and an allow comment are found inside the strings of a notebook', async () => {
+  const cell = (...lines) => ({ 'a.ipynb': lines.map((line) => `    ${JSON.stringify(`${line}\n`)},\n`).join('') });
+  const line = `os.environ["AWS_SECRET_ACCESS_KEY"] = "${noise('aws secret', 40)}"`;
+  expect(await alarms(cell(line))).toEqual(['critical']);
+  expect(await alarms(cell('# secondlook:allow', line))).toEqual([]);
 });
 
 test("Firebase's key for browsers is no secret, but another key beside it is", async () => {

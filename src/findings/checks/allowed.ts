@@ -1,8 +1,8 @@
 import type { LineInFile } from '../../safety/credentials.ts';
 
 const OURS = /secondlook:\s?allow\b/;
-/** A line that holds only a comment. */
-const COMMENT = /^\s*(?:\/\/|\/\*|#|--|;|<!--|\{\/\*|%|'|\.\. )/;
+/** A line that holds only a comment. In a notebook, a quotation mark comes first. */
+const COMMENT = /^\s*(?:"\s*)?(?:\/\/|\/\*|#|--|;|<!--|\{\/\*|%|'|\.\. )/;
 
 /** The comments of gitleaks, TruffleHog, secretlint and detect-secrets. */
 const SAME_LINE = /gitleaks:allow|trufflehog:ignore|secretlint-disable-line|pragma: ?allowlist[ -]secret/;
