@@ -10,6 +10,8 @@ export interface Report {
   files: FileResult[];
   warnings: string[];
   model: string;
+  /** Tells apart two workflows that use one model. */
+  effort?: string;
   /** Set if the fallback model did some of the work. */
   fallbackModel?: string;
   usage: Usage & { requests: number };
@@ -48,3 +50,9 @@ export const isIncomplete = ({ outcome }: Report): boolean => outcome === 'parti
 /** The findings that fail a check. Those of earlier runs count, so that a re-run cannot turn it green. */
 export const blockers = (report: Report, failOn: Severity | undefined): Finding[] =>
   openFindings(report).filter(({ severity }) => failOn && atLeast(severity, failOn));
+
+/** The report of a run that ended before it had a change to review. `reason` is already masked. */
+export function emptyReport(outcome: 'skipped' | 'failed', reason: string): Report {
+  const usage = { requests: 0, inputTokens: 0, cachedTokens: 0, outputTokens: 0 };
+  return { outcome, summary: reason, findings: [], files: [], warnings: [], model: '', usage };
+}

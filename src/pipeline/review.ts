@@ -1,8 +1,10 @@
 import { Budget } from '../agent/budget.ts';
 import { loadSettings } from '../config/load.ts';
 import { messageOf } from '../core/errors.ts';
+import { atLeast, type Finding, isOpen } from '../core/finding.ts';
 import { type Coverage, type Discussion, type Forge, ReadOnlyError } from '../core/forge.ts';
 import type { Report } from '../core/report.ts';
+import { withLineHashes } from '../report/line-hash.ts';
 import { checkChange } from './checks.ts';
 import { costNotice } from './cost.ts';
 import { coverageAfter } from './coverage.ts';
@@ -39,12 +41,15 @@ async function flow(forge: Forge, run: Run, budget: Budget): Promise<Report> {
   );
   const change = await prepareChange(fetched, run.secrets);
   const history = { ...recalled, coverage: withReaders(recalled, run) };
-  const facts = { model: run.model.name, usage: budget.usage, revision: change.revision };
+  const facts = { model: run.model.name, effort: run.options.effort, usage: budget.usage, revision: change.revision };
 
   const session = openSession(change, run, budget);
   const settings = await loadSettings(change.policy, run.settings, (warning) => session.warnings.add(warning));
   const reason = run.automatic && whySkipChange(change, settings);
   if (reason) return { ...facts, outcome: 'skipped', summary: reason, findings: [], files: [], warnings: [] };
+  // A finding whose thread is resolved would count as open, and fail the check.
+  if (recalled.threadsError && recalled.findings.some((each) => isBlockingThread(each, run)))
+    throw recalled.threadsError;
 
   const plan = asRecorded(await planReview(change, settings, history, run), run.replay);
   const declined = await recallDeclined(discussion, plan, run.secrets);
@@ -59,7 +64,7 @@ async function flow(forge: Forge, run: Run, budget: Budget): Promise<Report> {
     ...facts,
     ...outcome,
     fallbackModel: session.fallbackModel,
-    findings: settleFindings(plan, results, checked),
+    findings: await withLineHashes(settleFindings(plan, results, checked), change.head),
     warnings: [...session.warnings, ...plan.warnings.map(run.secrets.mask), ...budget.warnings(), ...outcome.warnings],
   };
   if (!discussion) return report;
@@ -68,6 +73,9 @@ async function flow(forge: Forge, run: Run, budget: Budget): Promise<Report> {
   const coverage = coverageAfter(plan.coverage, reviewedLines(results), reader, history.coverage);
   return publish(discussion, report, coverage, run);
 }
+
+const isBlockingThread = (finding: Finding, { options: { failOn } }: Run) =>
+  failOn && isOpen(finding) && finding.placement === 'inline' && atLeast(finding.severity, failOn);
 
 /** A review that cannot be posted is still returned, so that the entry point can show it. */
 async function publish(discussion: Discussion, report: Report, coverage: Coverage, run: Run): Promise<Report> {
