@@ -1,29 +1,33 @@
 import type { DiffLine, FileDiff, Hunk } from '../core/diff.ts';
 import { changedLines } from '../diff/lines.ts';
-import { isDataLine, isRepetitive } from './data-lines.ts';
-import { isDataFormat, isFixture, isInLanguageFolder, isOutputFormat, isSource, isTranslation } from './names.ts';
+import { isConfiguration } from './configuration.ts';
+import { isDataLine, isRepetitive, lengthOf } from './data-lines.ts';
+import {
+  isDataFormat,
+  isFixture,
+  isInLanguageFolder,
+  isOutputFormat,
+  isRecordFormat,
+  isSource,
+  isTranslation,
+} from './names.ts';
 
 /** Text that is not code, and that can come in any amount. */
 export type BulkKind = 'data' | 'translations' | 'program output';
 
 const TRANSLATION_LINE = /^\s*(?:msgstr(?:\[\d\])? "|<(?:trans-unit|translation)[ >])/;
-const RECORD_FORMAT = /\.(?:json|ya?ml|xml|plist)$/i;
-/** These say what runs and who may do what, however often they repeat themselves. */
-const CONFIGURATION_FILE = /(?:^|\/)(?:\.|[^/]*(?:pom\.xml|package\.json|compose|pipeline|-ci\.|playbook))/;
-const CONFIGURATION_LINE =
-  /^[ -]{0,80}"?(?:apiVersion|containers|tasks|steps|script|run|become|Effect|Resources|operationId)"?:|^\s{0,80}<(?:bean|select|changeSet|Target) /;
+/** A function or a decision, such as a rule for plurals. */
+const LOGIC = /\bfunction\b.{0,60}\(|\) ?=> |^\s*(?:if|switch|for|while) ?\(|^\s*(?:def|func|fun|fn) \w|^\s*return \w/;
+const MIGRATION = /migrat.*\.sql$|(?:^|\/)V[\d._]+__\w+\.sql$/i;
 const DATA_FOLDER = /(?:^|\/)(?:data|datasets?|seeds?|samples|cassettes|recordings)\//i;
-const PICTURE = /\.(?:svg|eps|drawio|excalidraw|xpm|xbm|p[bgp]m|stl|ply|gltf|dxf)$/i;
-const PICTURE_START = /^(?:<\?xml[^>]*>\s*)?(?:<![^>]*>\s*)*<svg[\s>]|^data:image\/|^%!PS-Adobe/;
-const TEMPLATE = /\{[{%]|<[%?](?!xml)|=\{/;
-const SCRIPT = /<script|\son[a-z]+\s*=|javascript:/i;
 
 /** Fewer lines than this do not show what a file is. */
 const LEAST_LINES = 20;
 /** No person writes this many characters of JSON in one change. */
 const LARGE_JSON = 100_000;
-/** The characters of data in a row from which a sample is taken, and the lines that it keeps at each end. */
-const LONG_RUN = 24_000;
+/** The changed characters of data in a row from which a sample is taken. People do write long tables in code. */
+const LONG_RUN = { inCode: 72_000, elsewhere: 24_000 };
+/** The lines that a sample keeps at each end. */
 const SAMPLE_LINES = 8;
 
 /** The kind of bulk that the file's edits are, by its name or by their content. Nothing for code. */
@@ -34,35 +38,32 @@ export function bulkKindOf(file: FileDiff): BulkKind | undefined {
   if (isDataFormat(path)) return 'data';
 
   const lines = changedLines(file).map(({ text }) => text);
-  if (RECORD_FORMAT.test(path)) return isRecords(path, lines) ? 'data' : undefined;
+  if (isRecordFormat(path)) return !isConfiguration(file) && isRecords(path, lines) ? 'data' : undefined;
+  if (isInLanguageFolder(path) && isOnlyTexts(lines)) return 'translations';
   if (lines.length < LEAST_LINES) return undefined;
-  const share = (test: (line: string) => boolean) => lines.filter(test).length / lines.length;
-  if (share((line) => TRANSLATION_LINE.test(line)) > 0.1) return 'translations';
-  if (isInLanguageFolder(path) && share(isDataLine) > 0.8) return 'translations';
-  // Data in a source file is sampled, and never skipped.
-  return !isSource(path) && lines.every(isDataLine) ? 'data' : undefined;
+  if (lines.filter((line) => TRANSLATION_LINE.test(line)).length > lines.length / 10) return 'translations';
+  // Data in code is sampled, and never skipped.
+  return !isCode(path) && lines.every(isDataLine) ? 'data' : undefined;
 }
 
-/** Whether JSON, YAML or XML is data, and not configuration. */
 function isRecords(path: string, lines: string[]): boolean {
-  if (isFixture(path)) return true;
-  if (CONFIGURATION_FILE.test(path) || lines.some((line) => CONFIGURATION_LINE.test(line))) return false;
-  return DATA_FOLDER.test(path) || (path.endsWith('.json') && lengthOf(lines) > LARGE_JSON) || isRepetitive(lines);
+  if (isFixture(path) || DATA_FOLDER.test(path)) return true;
+  return (path.endsWith('.json') && lengthOf(lines) > LARGE_JSON) || isRepetitive(lines);
 }
 
-/** A picture in a text format, unless the change puts a script or a template's code into it. */
-export function isPicture(file: FileDiff): boolean {
-  const [first] = file.hunks;
-  const top = first?.lines[0]?.new === 1 ? first.lines.slice(0, 5).map(({ text }) => text.slice(0, 300)) : [];
-  const isComponent = /\.(?:svelte|vue|astro|[jt]sx|html?)$/.test(file.path);
-  if (!PICTURE.test(file.path) && (isComponent || !PICTURE_START.test(top.join('\n')))) return false;
-  return !changedLines(file).some(({ text }) => SCRIPT.test(text) || TEMPLATE.test(text));
+function isOnlyTexts(lines: string[]): boolean {
+  const others = lines.filter((line) => !isDataLine(line));
+  return others.length < lines.length / 5 && !others.some((line) => LOGIC.test(line));
 }
+
+const isCode = (path: string): boolean => isSource(path) || MIGRATION.test(path);
 
 /** The file with only the start and the end of each long run of data, so that the code around it is still read. */
 export function sampleData(file: FileDiff): { file: FileDiff; leftOut: number } {
-  const dropped = new Set(file.hunks.flatMap(longRuns).flatMap((run) => run.slice(SAMPLE_LINES, -SAMPLE_LINES)));
-  if (dropped.size === 0) return { file, leftOut: 0 };
+  const longest = isCode(file.path) ? LONG_RUN.inCode : LONG_RUN.elsewhere;
+  const runs = file.hunks.flatMap((hunk) => longRuns(hunk, longest));
+  if (runs.length === 0 || isConfiguration(file)) return { file, leftOut: 0 };
+  const dropped = new Set(runs.flatMap((run) => run.slice(SAMPLE_LINES, -SAMPLE_LINES)));
   const hunks = file.hunks.flatMap((hunk) => keepLines(hunk, (line) => !dropped.has(line)));
   return { file: { ...file, hunks }, leftOut: [...dropped].filter(({ kind }) => kind !== 'context').length };
 }
@@ -74,8 +75,9 @@ export function keepLines(hunk: Hunk, keep: (line: DiffLine) => boolean): Hunk[]
     .map((lines) => ({ ...hunk, lines }));
 }
 
-function longRuns({ lines }: Hunk): DiffLine[][] {
-  const isLong = (run: DiffLine[]) => lengthOf(run.map(({ text }) => text)) > LONG_RUN;
+function longRuns({ lines }: Hunk, longest: number): DiffLine[][] {
+  const isLong = (run: DiffLine[]) =>
+    lengthOf(run.flatMap(({ kind, text }) => (kind === 'context' ? [] : text))) > longest;
   return isLong(lines) ? runsOf(lines, ({ text }) => isDataLine(text)).filter(isLong) : [];
 }
 
@@ -87,6 +89,3 @@ function runsOf(lines: DiffLine[], belongs: (line: DiffLine) => boolean): DiffLi
   }
   return runs;
 }
-
-/** With the number and the mark that each line gets in a prompt. */
-export const lengthOf = (lines: string[]): number => lines.reduce((sum, line) => sum + line.length + 8, 0);

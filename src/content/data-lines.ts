@@ -8,6 +8,7 @@ const ONLY_PUNCTUATION = /^(?:[\s,;:[\](){}+\\-]|=>)*$/;
 
 /** A row of CSV or the like. Code would have a space after the comma, or an indent. */
 const DELIMITED = /^(?=[^\s#/]|\t\t)[^(){}=]*?[^\s(){}=](?:[,;|][^\s(){}=]|\t| \| )[^(){}=]*$/;
+const SQL_STATEMENT = /^(?:(?:ALTER|CREATE|DROP|TRUNCATE) [A-Z]|(?:GRANT|REVOKE) .* ON |DELETE FROM )/i;
 const LOG_ENTRY =
   /^(?:\[?[A-Z]{4,7}\]? )?\[?(?:\d{4}[-/]\d\d[-/]\d\d[T ]|[A-Z][a-z]{2} [ \d]\d )?\d\d:\d\d:\d\d|^[\d.]{7,15} - /;
 /** An entry of a word list, or a line of base64 or hex. */
@@ -20,6 +21,7 @@ const LONGEST = 1000;
 export function isDataLine(text: string): boolean {
   const start = text.slice(0, LONGEST);
   if (LOG_ENTRY.test(start) || ONE_WORD.test(start)) return true;
+  if (SQL_STATEMENT.test(start) && start.trimEnd().endsWith(';')) return false;
   const bare = text.replace(STRING, '0');
   return DELIMITED.test(bare.slice(0, LONGEST)) || ONLY_PUNCTUATION.test(bare.replace(LABEL, '').replace(LITERAL, ''));
 }
@@ -36,3 +38,6 @@ function formOf(text: string): string {
   const names = line.match(line.startsWith('<') ? /<\/?[\w:.-]+/g : /(?<=^|^- |[{,] ?)"?[\w$@. -]{1,60}"?:(?![a-z])/g);
   return names?.join('') ?? (isDataLine(line.replace(/^- /, '')) ? '' : line);
 }
+
+/** The characters that the lines take in a prompt, where each gets a number and a mark. */
+export const lengthOf = (lines: string[]): number => lines.reduce((sum, line) => sum + line.length + 8, 0);

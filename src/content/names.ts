@@ -7,15 +7,16 @@ const FIXTURE =
 const PROSE = /\.(?:mdx?|markdown|rst|adoc|asciidoc|rdoc|pod|org|tex)$|(?<!CMakeLists|requirements[\w-]{0,20})\.txt$/i;
 
 const SOURCE =
-  /\.(?:[cm]?[jt]sx?|py|rb|php|go|rs|java|kts?|scala|swift|c|cc|cpp|h|hpp|cs|fs|dart|exs?|erl|hs|lua|pl|r|sh|ps1|tf|vue|svelte|zig)$/i;
+  /\.(?:[cm]?[jt]sx?|py|rb|php|go|rs|java|kts?|scala|swift|c|cc|cpp|h|hpp|cs|fs|dart|exs?|erl|hs|lua|pl|r|sh|ps1|tf|vue|svelte|zig|mm?|cxx|hh|groovy|gradle|clj|ml|jl|nim|sol|bash|psm1|pm|vb|nix)$/i;
 const DATA_FORMAT = /\.(?:[cpt]sv|jsonl|ndjson|geojson|topojson|gpx|kml|arff|fasta|fastq|dic|srt|vtt)$/i;
+const RECORD_FORMAT = /\.(?:json|ya?ml|xml|plist)$/i;
 const OUTPUT_FORMAT = /\.(?:log|out|stdout|stderr|golden|har|trx|lcov|sarif|cpuprofile)$/i;
 
 const TRANSLATION_FORMAT = /\.(?:pot?|xlf|xliff|xtb|resx|resw|arb|strings|stringsdict|xcstrings)$/i;
 const TEXT_TABLE_FORMAT = /\.(?:json5?|ya?ml|toml|xml|properties|ini|csv)$/i;
-const TRANSLATION_FOLDER = /(?:^|\/)_?(?:locales?|i18n|l10n|lang|langs|languages|translations?|locali[sz]ations?)\//i;
+const TRANSLATION_FOLDER = /(?:^|\/)_?(?:locales?|i18n|l10n|intl|langs?|languages?|translations?|locali[sz]ations?)\//i;
 /** `ar.json`, `pt-BR/`, `messages_zh_Hant.properties`. */
-const LANGUAGE_CODE = /[/._-][a-z]{2}(?:[_-](?:[A-Z]{2}|[A-Z][a-z]{3}))?(?:\/|\.\w+$)/;
+const LANGUAGE_CODE = /[/._-](?:[a-z]{2}|[a-z]{2,3}[_-](?:[A-Z]{2,3}|[A-Z][a-z]{3}|\d{3}))(?:\/|\.\w+$)/;
 const PLATFORM_TRANSLATION = /(?:^|\/)(?:values[\w+-]*\/(?:strings|plurals)\.xml|messages(?:_\w+)?\.properties)$/i;
 
 export const isFixture = (path: string): boolean => FIXTURE.test(path);
@@ -39,5 +40,8 @@ export function isInLanguageFolder(path: string): boolean {
 export const isSource = (path: string): boolean => SOURCE.test(path);
 
 export const isDataFormat = (path: string): boolean => DATA_FORMAT.test(path);
+
+/** These hold configuration as often as data. */
+export const isRecordFormat = (path: string): boolean => RECORD_FORMAT.test(path);
 
 export const isOutputFormat = (path: string): boolean => OUTPUT_FORMAT.test(path);

@@ -1,12 +1,21 @@
-import { isDataFormat, isFixture, isOutputFormat, isProse, isTest, isTranslation } from '../content/names.ts';
+import { lengthOf } from '../content/data-lines.ts';
+import {
+  isDataFormat,
+  isFixture,
+  isInLanguageFolder,
+  isOutputFormat,
+  isProse,
+  isTest,
+  isTranslation,
+} from '../content/names.ts';
 import type { FileDiff } from '../core/diff.ts';
 import { changedLines } from '../diff/lines.ts';
 import { folderOf, nameOf } from '../diff/paths.ts';
 
 const SENSITIVE = /auth|login|session|token|crypt|passw|permission|secur|pay|billing|migrat|sql|workflows\//i;
 const MARKUP = /\.(?:json|xml|html?|s?css)$|(?:^|\/)docs?\//i;
-/** A file with more changed lines than this could use up the budget alone. */
-const HUGE = 3000;
+/** A file with a larger change than this could use up the budget alone. */
+const HUGE = { lines: 3000, characters: 200_000 };
 
 /**
  * Files that belong together (a folder, with the tests of its sources), the riskiest group and file first. All code
@@ -15,20 +24,20 @@ const HUGE = 3000;
 export function groupByRisk(files: FileDiff[]): FileDiff[][] {
   const ranked = files
     .map((file) => {
-      const size = changedLines(file).length;
-      return { file, turn: turnOf(file, size), risk: riskOf(file, size) };
+      const lines = changedLines(file).map(({ text }) => text);
+      return { file, rank: rankOf(file, lines), risk: riskOf(file, lines.length) };
     })
-    .sort((a, b) => a.turn - b.turn || b.risk - a.risk);
-  return [...groupBy(ranked, ({ turn }) => turn).values()].flatMap((turn) =>
-    groupRelated(turn.map(({ file }) => file)),
+    .sort((a, b) => a.rank - b.rank || b.risk - a.risk);
+  return [...groupBy(ranked, ({ rank }) => rank).values()].flatMap((equals) =>
+    groupRelated(equals.map(({ file }) => file)),
   );
 }
 
 /** Code, then markup, then huge files of either, then prose and bulk. */
-function turnOf({ path, status }: FileDiff, size: number): number {
+function rankOf({ path, status }: FileDiff, lines: string[]): number {
   if ([isProse, isTranslation, isDataFormat, isOutputFormat].some((test) => test(path))) return 3;
-  if (size > HUGE && status !== 'deleted') return 2;
-  return MARKUP.test(path) || isFixture(path) ? 1 : 0;
+  if ((lines.length > HUGE.lines || lengthOf(lines) > HUGE.characters) && status !== 'deleted') return 2;
+  return MARKUP.test(path) || isFixture(path) || isInLanguageFolder(path) ? 1 : 0;
 }
 
 function riskOf({ path, status }: FileDiff, size: number): number {

@@ -1,6 +1,8 @@
 import { BYTES_PER_TOKEN } from '../agent/tokens.ts';
 import type { Settings } from '../config/settings.ts';
-import { type BulkKind, bulkKindOf, lengthOf, sampleData } from '../content/bulk.ts';
+import { type BulkKind, bulkKindOf, sampleData } from '../content/bulk.ts';
+import { isConfiguration } from '../content/configuration.ts';
+import { lengthOf } from '../content/data-lines.ts';
 import type { Change } from '../core/change.ts';
 import type { FileDiff } from '../core/diff.ts';
 import { linesOf } from '../diff/lines.ts';
@@ -62,7 +64,7 @@ function findBulk(files: FileDiff[]): BulkFile[] {
   const isJson = ({ path }: FileDiff) => path.endsWith('.json');
   const jsonFiles = totalsBy(files.filter(isJson), ({ path }) => [folderOf(path), 1]);
   return files.flatMap((file) => {
-    const isRecord = isJson(file) && (jsonFiles.get(folderOf(file.path)) ?? 0) >= MANY_FILES;
+    const isRecord = isJson(file) && (jsonFiles.get(folderOf(file.path)) ?? 0) >= MANY_FILES && !isConfiguration(file);
     const kind = bulkKindOf(file) ?? (isRecord ? 'data' : undefined);
     if (!kind) return [];
     const length = lengthOf([file.path, ...linesOf(file.hunks).map(({ text }) => text)]);

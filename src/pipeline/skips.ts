@@ -1,6 +1,6 @@
 import type { Settings } from '../config/settings.ts';
-import { isPicture } from '../content/bulk.ts';
 import { hasGeneratedHeader, hasGeneratedName, isVendored } from '../content/origin.ts';
+import { isPicture } from '../content/pictures.ts';
 import type { Change } from '../core/change.ts';
 import type { FileDiff } from '../core/diff.ts';
 import { LIMITS } from '../core/limits.ts';

@@ -28,6 +28,9 @@ test('large data, translations, outputs and pictures are skipped by name or by c
     'lang/de/shop.php': [`<?php\nreturn [\n${rows(2000, (n) => `  'key${n}' => 'Wert ${n}',`)}];\n`, 'translations'],
     'app_de.ts': [rows(900, (n) => `<message>\n<translation>Wert ${n}</translation>\n</message>`), 'translations'],
     'logo.svg': [picture, 'a picture'],
+    'locales/kab-KAB.json': [rows(2000, (n) => `"key${n}": "Azal ${n}",`), 'translations'],
+    'config/items.json': [JSON.stringify(records(4000), null, 2), 'data'],
+    'drawn.svg': [picture.replace('<image', '<?xpacket begin=""?><image'), 'a picture'],
     'logo.image': [picture, 'a picture'],
     'model.bin': [
       `version https://git-lfs.github.com/spec/v1\noid sha256:${'ab'.repeat(32)}\nsize 12\n`,
@@ -55,6 +58,29 @@ test('small data files, long code and pictures with scripts are read', async () 
     'res/layout.xml': rows(400, (n) => `<TextView\n  android:id="@+id/text${n}"\n  android:width="fill" />`),
     'button.svg': '<svg onload="steal()"></svg>\n',
     'Icon.svelte': '<svg><path d="M0 0"/></svg>\n',
+  };
+  expect(reasonsOf(await review(createChange({}, files)))).toEqual({});
+});
+
+test('long configuration, migrations, tables in code and translations with logic are read in full', async () => {
+  const json = (count, entry) =>
+    JSON.stringify(
+      Array.from({ length: count }, (_, n) => entry(n)),
+      null,
+      2,
+    );
+  const files = {
+    'api.json': json(400, (n) => ({ operationId: `get${n}`, deprecated: false })),
+    'config/limits.json': json(500, (n) => ({ plan: `plan${n}`, requests: n })),
+    'monitoring.yml': rows(400, (n) => `- alert: Down${n}\n  expr: up{job="${n}"} == 0\n  for: 5m`),
+    'access.yml': rows(500, (n) => `- path: /page/${n}\n  roles: [admin]`),
+    'db/migrations/7.sql': rows(500, (n) => `INSERT INTO grants (role, page) VALUES ('admin', ${n});`),
+    'grants.sql': rows(700, (n) => `GRANT SELECT,INSERT ON table${n} TO shop;`),
+    'src/pages.ts': `export const PAGES = [\n${rows(800, (n) => `  { path: '/page/${n}', role: 'admin' },`)}];\n`,
+    'locales/pl.js': `export default {\n${rows(900, (n) => `  key${n}: 'Tekst ${n}',`)}  plural: (n) => n % 10,\n};\n`,
+    ...Object.fromEntries(
+      Array.from({ length: 60 }, (_, n) => [`iam/${n}.json`, json(20, (m) => ({ Effect: 'Allow', Sid: `${n}-${m}` }))]),
+    ),
   };
   expect(reasonsOf(await review(createChange({}, files)))).toEqual({});
 });
@@ -87,6 +113,7 @@ test('a budget that runs out has gone to code, and not to prose or to one huge f
   const files = {
     'src/auth/notes.md': rows(2500, (n) => `This is sentence ${n} of the manual.`),
     'src/auth/huge.js': numberedLines(8000),
+    'src/auth/wide.js': rows(500, (n) => `run(${'value, '.repeat(120)}${n});`),
     'tools/small.js': 'start(server);\n',
     'test/other.test.js': 'check(server);\n',
   };
