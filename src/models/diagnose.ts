@@ -1,5 +1,5 @@
 import { headerSecrets } from '../config/options.ts';
-import { describeNetworkError, isUnreachable, wasDropped } from '../net/errors.ts';
+import { causes, describeNetworkError, isUnreachable, OversizeError, wasDropped } from '../net/errors.ts';
 import { clip, oneLine } from '../safety/text.ts';
 import type { Endpoint } from './endpoint.ts';
 import { type Failure, isWebPage, UNFINISHED_STREAM } from './failure.ts';
@@ -122,6 +122,12 @@ export function diagnose(failure: Failure, endpoint: Endpoint, { hasTools, hasAn
 }
 
 function diagnoseNetwork(error: unknown, url: URL, hasAnswered: boolean): Diagnosis {
+  if (causes(error).some((each) => each instanceof OversizeError)) {
+    return {
+      kind: 'failed',
+      message: `The reply from ${url.host} did not end. Check that the server obeys the output cap.`,
+    };
+  }
   const message = describeNetworkError(error, url);
   if (wasDropped(error))
     return {
@@ -165,10 +171,9 @@ function notFound({ provider, model, url }: Endpoint): string {
 }
 
 /** Some servers repeat the credentials that they were sent. */
-function quote({ said }: Failure, { key, extraHeaders, aws }: Endpoint): string {
+function quote({ said, credentials }: Failure, { extraHeaders }: Endpoint): string {
   if (isWebPage(said)) return '';
-  const header = extraHeaders.map((pair) => pair.join(':'));
-  const secrets = [key ?? '', aws?.credentials?.sessionToken ?? '', ...headerSecrets({ header })];
+  const secrets = headerSecrets({ header: [...credentials, ...extraHeaders.map((pair) => pair.join(':'))] });
   const masked = secrets.filter(({ length }) => length >= 8).reduce((text, each) => text.replaceAll(each, '…'), said);
   return clip(oneLine(masked).replace(/\.$/, ''), 240);
 }

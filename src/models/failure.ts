@@ -10,6 +10,8 @@ interface FailureFacts {
   headers?: Headers;
   /** The error in the answer, as JSON or as text. */
   error?: unknown;
+  /** The request's headers. */
+  sentHeaders?: Headers;
 }
 
 /** A server that cannot parse its own model's tool call quotes the model, whose words we neither match nor repeat. */
@@ -21,6 +23,8 @@ const STATUS_BY_WORDS: [RegExp, number][] = [
   [/overloaded|service.?unavailable/i, 503],
   [/invalid_request_error|validationException/, 400],
 ];
+
+const CREDENTIAL_HEADER = /authorization|key|token/;
 
 export const UNFINISHED_STREAM = 'the stream ended before the reply was complete';
 
@@ -36,8 +40,10 @@ export class Failure extends Error {
   readonly said: string;
   /** The whole error as text, codes and details included. */
   readonly text: string;
+  /** The request's header lines that hold a key, or a token from a cloud's sign-in. */
+  readonly credentials: string[];
 
-  constructor({ url, network, silence, status = 0, headers = new Headers(), error = '' }: FailureFacts) {
+  constructor({ url, network, silence, status = 0, headers = new Headers(), error = '', sentHeaders }: FailureFacts) {
     // The message is fixed, because the SDKs throw away an error that mentions a timeout.
     super('The model request failed.');
     const { code, message, detail } = asObject(error);
@@ -45,6 +51,9 @@ export class Failure extends Error {
     this.network = network;
     this.silence = silence;
     this.headers = headers;
+    this.credentials = [...(sentHeaders ?? [])]
+      .filter(([name]) => CREDENTIAL_HEADER.test(name))
+      .map((pair) => pair.join(':'));
 
     // Validation errors repeat the request under `input`, and the code under review may hold any words.
     const text =

@@ -1,10 +1,12 @@
-import type { WatchedInit } from '../net/fetch.ts';
+import type { StreamingInit } from '../net/fetch.ts';
 import type { Endpoint } from './endpoint.ts';
 import { DONE_EVENT, errorIn, parseBody } from './events.ts';
 import { Failure, isWebPage, UNFINISHED_STREAM } from './failure.ts';
+import { IdleTimer } from './idle-timer.ts';
 import type { JsonObject } from './json.ts';
 
-const LONGEST_TIMER = 2 ** 31 - 1;
+/** How long a stream may stay open after its final event. Some servers send the usage in this time. */
+const CLOSING_SECONDS = 2;
 
 /** What the wire must know of a protocol's streams. */
 interface StreamFormat {
@@ -22,24 +24,37 @@ export type Wire = (format: StreamFormat) => typeof fetch;
 
 export function createWire(send: typeof fetch, endpoint: Endpoint, mayStream: () => boolean): Wire {
   return (format) => async (input, init) => {
-    const url = new URL(String(input));
-    for (const [name, value] of endpoint.url.searchParams) url.searchParams.set(name, value);
-    const headers = new Headers(init?.headers);
+    const streaming = { url: new URL(String(input)), body: String(init?.body) };
+    for (const [name, value] of endpoint.url.searchParams) streaming.url.searchParams.set(name, value);
+    const { url, body } = mayStream() ? streaming : withoutStreaming(streaming);
+
+    const sentHeaders = new Headers(init?.headers);
     // A proxy that compresses a stream holds its events back, which would look like silence.
-    if (!headers.has('accept-encoding')) headers.set('accept-encoding', 'identity');
-    for (const [name, value] of endpoint.extraHeaders) headers.set(name, value);
+    if (!sentHeaders.has('accept-encoding')) sentHeaders.set('accept-encoding', 'identity');
+    for (const [name, value] of endpoint.extraHeaders) sentHeaders.set(name, value);
 
-    const streaming = { url, body: String(init?.body) };
-    const request = mayStream() ? streaming : withoutStreaming(streaming);
-    const response = await sendUntilSilent(send, request.url, { ...init, headers, body: request.body }, endpoint);
+    const idle = new IdleTimer(endpoint.idleTimeout, url);
+    const request: StreamingInit = {
+      ...init,
+      headers: sentHeaders,
+      body,
+      signal: init?.signal ? AbortSignal.any([init.signal, idle.signal]) : idle.signal,
+      streamBody: true,
+      // The code under review goes to the host that the operator named, or nowhere.
+      redirect: 'manual',
+    };
+    const response = await send(url, request).catch((error) => idle.fail(error));
+    const { ok, status, headers } = response;
+    const chunks = idle.watch(response.body);
     // Bedrock's binary frames are left to its SDK.
-    if (response.ok && response.headers.get('content-type')?.includes('amazon.eventstream')) return response;
+    if (ok && headers.get('content-type')?.includes('amazon.eventstream')) {
+      return new Response(ReadableStream.from(chunks), { headers });
+    }
 
-    const events = await completeEvents(response, request.url, format);
-    const nameOf = ({ type = 'message' }: JsonObject) => (format.named ? `event: ${type}\n` : '');
-    const stream = events.map((event) => `${nameOf(event)}data: ${JSON.stringify(event)}\n\n`).join('');
-    return new Response(stream, {
-      headers: { ...Object.fromEntries(response.headers), 'content-type': 'text/event-stream' },
+    const failure = (error: unknown) => new Failure({ url, status, headers, error, sentHeaders });
+    const events = completeEvents(await readReply(chunks, format, idle), ok, format, failure);
+    return new Response(ReadableStream.from(serverSentEvents(events, format)), {
+      headers: { ...Object.fromEntries(headers), 'content-type': 'text/event-stream' },
     });
   };
 }
@@ -52,35 +67,46 @@ function withoutStreaming({ url, body }: { url: URL; body: string }): { url: URL
   return { url: plain, body: stream ? JSON.stringify({ ...fields, stream: false }) : body };
 }
 
-async function sendUntilSilent(send: typeof fetch, url: URL, init: RequestInit, { idleTimeout }: Endpoint) {
-  const idle = new AbortController();
-  const timer = setTimeout(() => idle.abort(), Math.min(idleTimeout * 1000, LONGEST_TIMER));
-  const watched: WatchedInit = {
-    ...init,
-    signal: init.signal ? AbortSignal.any([init.signal, idle.signal]) : idle.signal,
-    onData: () => timer.refresh(),
-    // The code under review goes to the host that the operator named, or nowhere.
-    redirect: 'manual',
-  };
+/** The answer's text. After a final event or an error, it does not matter if the connection stays open or breaks. */
+async function readReply(chunks: AsyncIterable<Uint8Array>, format: StreamFormat, idle: IdleTimer): Promise<string> {
+  const decoder = new TextDecoder();
+  let text = '';
+  let openLine = '';
+  let hasEnded = false;
   try {
-    return await send(url, watched);
-  } catch (network) {
-    throw new Failure(idle.signal.aborted ? { url, silence: idleTimeout } : { url, network });
-  } finally {
-    clearTimeout(timer);
+    for await (const chunk of chunks) {
+      const piece = decoder.decode(chunk, { stream: true });
+      const end = piece.lastIndexOf('\n') + 1;
+      const lines = end > 0 ? openLine + piece.slice(0, end) : '';
+      openLine = end > 0 ? piece.slice(end) : openLine + piece;
+      text += lines;
+
+      const events = parseBody(lines)?.events.filter(({ type }) => type !== 'ping') ?? [];
+      hasEnded ||= events.some((event) => format.isFinal(event) || errorIn(event));
+      if (hasEnded && events.length > 0) idle.endIn(CLOSING_SECONDS);
+    }
+  } catch (error) {
+    if (hasEnded) return text;
+    throw error;
   }
+  return text + openLine;
 }
 
-async function completeEvents(response: Response, url: URL, { isFinal }: StreamFormat): Promise<JsonObject[]> {
-  const { ok, status, headers } = response;
-  const failure = (error: unknown) => new Failure({ url, status, headers, error });
-  const text = await response.text();
+function completeEvents(text: string, ok: boolean, format: StreamFormat, failure: (error: unknown) => Failure) {
   const body = parseBody(text);
   const error = body?.events.map(errorIn).find(Boolean);
 
   if (error || !ok) throw failure(error ?? body?.events[0] ?? text);
   // A broken answer is not quoted, as it may hold the model's words.
   if (!body) throw failure(isWebPage(text) ? text : 'the answer is incomplete, or is not JSON');
-  if (body.streamed && !body.events.some(isFinal)) throw failure(UNFINISHED_STREAM);
+  if (body.streamed && !body.events.some(format.isFinal)) throw failure(UNFINISHED_STREAM);
   return body.events.filter((event) => event !== DONE_EVENT);
+}
+
+/** Each event is a chunk of its own, because the SDKs copy the rest of a chunk for every event in it. */
+function* serverSentEvents(events: JsonObject[], { named }: StreamFormat): Generator<Uint8Array> {
+  for (const event of events) {
+    const name = named ? `event: ${event.type ?? 'message'}\n` : '';
+    yield Buffer.from(`${name}data: ${JSON.stringify(event)}\n\n`);
+  }
 }

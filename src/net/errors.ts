@@ -5,6 +5,9 @@ const CERTIFICATE = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/;
 const DROPPED = /^(?:ECONNRESET|EPIPE|UND_ERR_SOCKET)$/;
 const NO_ROUTE = /^(?:ETIMEDOUT|EHOSTUNREACH|ENETUNREACH|UND_ERR_CONNECT_TIMEOUT)$/;
 
+/** An answer that is too large to hold in memory. It may be a stream without an end. */
+export class OversizeError extends Error {}
+
 /** A failure of a request that went through a proxy. */
 export class ProxiedError extends Error {
   readonly proxy: string;

@@ -9,7 +9,10 @@ const BODILESS = [204, 205, 304];
 /** Credentials travel under many names, so only these follow a redirect to another origin. */
 const PUBLIC_HEADER = /^(?:accept|accept-encoding|content-type|user-agent)$/;
 
-export interface WatchedInit extends RequestInit, Pick<Outgoing, 'onData'> {}
+export interface StreamingInit extends RequestInit {
+  /** Hands the body over as it arrives. The caller must read all of it, or fire the signal. */
+  streamBody?: boolean;
+}
 
 /**
  * The one transport, for forges and models. Unlike Node's own fetch it obeys the proxy variables, and waits for an
@@ -20,7 +23,7 @@ export interface WatchedInit extends RequestInit, Pick<Outgoing, 'onData'> {}
 export function createFetch(env: NodeJS.ProcessEnv): typeof fetch {
   const proxyFor = createProxies(env);
 
-  return async (input, init?: WatchedInit) => {
+  return async (input, init?: StreamingInit) => {
     const request = new Request(input, { ...init, signal: null });
     const signal = init?.signal ?? (input instanceof Request ? input.signal : undefined);
     let outgoing: Outgoing = {
@@ -29,15 +32,15 @@ export function createFetch(env: NodeJS.ProcessEnv): typeof fetch {
       headers: { 'accept-encoding': 'gzip', 'user-agent': 'secondlook', ...Object.fromEntries(request.headers) },
       body: request.body ? Buffer.from(await request.arrayBuffer()) : undefined,
       signal,
-      onData: init?.onData,
     };
 
     try {
       for (let hops = 0; ; hops++) {
         const { status, headers, body } = await (proxyFor(outgoing.url) ?? sendDirect)(outgoing);
         const location = REDIRECTS.includes(status) && request.redirect !== 'manual' && headers.get('location');
+        const content = init?.streamBody && !location ? ReadableStream.from(body) : await readWhole(body);
         if (!location) {
-          const response = new Response(BODILESS.includes(status) ? null : body, { status, headers });
+          const response = new Response(BODILESS.includes(status) ? null : content, { status, headers });
           return Object.defineProperties(response, {
             url: { value: outgoing.url.href },
             redirected: { value: hops > 0 },
@@ -52,6 +55,12 @@ export function createFetch(env: NodeJS.ProcessEnv): typeof fetch {
       throw new TypeError('fetch failed', { cause });
     }
   };
+}
+
+async function readWhole(body: AsyncIterable<Buffer>): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  for await (const chunk of body) chunks.push(chunk);
+  return Buffer.concat(chunks);
 }
 
 function redirect(from: Outgoing, status: number, url: URL): Outgoing {

@@ -38,7 +38,7 @@ function through(proxy: URL, variable: string): Exchange {
     return new ProxyAgent({ uri: proxy.href, proxyTunnel: false });
   });
 
-  return async ({ url, onData, ...options }) => {
+  return async ({ url, ...options }) => {
     try {
       const request = {
         ...options,
@@ -48,7 +48,7 @@ function through(proxy: URL, variable: string): Exchange {
         bodyTimeout: 0,
       };
       const { statusCode, headers, body } = await (await agent()).request(request);
-      return await receive(statusCode, headers, body, onData);
+      return receive(statusCode, headers, body);
     } catch (cause) {
       throw new ProxiedError(proxy, variable, cause);
     }

@@ -1,6 +1,9 @@
 import { createServer } from 'node:http';
 import { describe, expect, test, vi } from 'vitest';
+import { resolveEndpoint } from '../../src/models/choice.ts';
 import { createModel } from '../../src/models/create.ts';
+import { createWire } from '../../src/models/wire.ts';
+import { OversizeError } from '../../src/net/errors.ts';
 import { createFetch } from '../../src/net/fetch.ts';
 import {
   assistant,
@@ -50,6 +53,12 @@ describe.each(Object.entries(CHOICES))('%s', (protocol, choice) => {
     expect(notices[1]).toMatch(/sent nothing for 0.3 s\. Retry 2 /);
   });
 
+  test.each(['stall', 'drop'])('takes a complete reply, though its connection then ends in a %s', async (ending) => {
+    const { ask, requests } = await startModel({ ...choice, idleTimeout: 0.5 }, [{ ...CALL, ending }]);
+    expect(await ask()).toMatchObject({ ...READ, usage: { outputTokens: 30 } });
+    expect(requests).toHaveLength(1);
+  });
+
   test('waits out an overload that is reported within the stream', async () => {
     const error = {
       bedrock: { exception: 'throttlingException', message: 'Too many tokens, please wait.' },
@@ -79,16 +88,48 @@ test('a server whose streams break gets more retries once it has answered', asyn
   expect(waits).toHaveLength(4 + 10);
 });
 
+test.each([
+  ['a reply', chunk({ content: 'Done.' }, 'stop'), 'Done.'],
+  ['an error', { error: { code: 400, message: 'Nope' } }, 'refused the request (400: Nope)'],
+])('a stream that is kept alive after %s is not waited for', async (_, event, expected) => {
+  const server = createServer((_, res) => {
+    res.write(sse(event));
+    const timer = setInterval(() => res.write(`: alive\n\n${sse({ type: 'ping' })}`), 20);
+    res.on('close', () => clearInterval(timer));
+  });
+  const baseUrl = `http://127.0.0.1:${await listen(server)}`;
+  const reply = createModel({ model: 'openai/m', baseUrl, idleTimeout: 0.5 }, {}).complete(modelRequest());
+  expect(await reply.then(({ text }) => text, String)).toContain(expected);
+});
+
+test('a reply without an end fails its own request only, and is not asked for again', async () => {
+  const fetch = vi.fn(() => Promise.reject(new TypeError('fetch failed', { cause: new OversizeError() })));
+  const reply = createModel(CHOICES.chat, {}, { fetch }).complete(modelRequest());
+  await expect(reply).rejects.toMatchObject({ kind: 'failed', message: expect.stringContaining('did not end') });
+  expect(fetch).toHaveBeenCalledOnce();
+});
+
+test('an SDK gets one event at a time, or its work would grow with the square of the length', async () => {
+  const send = async () => new Response(sse(...Array(50).fill(chunk({ content: 'a' }))));
+  const wire = createWire(send, resolveEndpoint(CHOICES.chat, {}), () => true);
+  const parts = [];
+  for await (const part of (await wire({ isFinal: () => true })('https://llm.test')).body) parts.push(part);
+  expect(parts).toHaveLength(50);
+});
+
 test('blank lines count as activity', async () => {
   const server = createServer();
   const baseUrl = `http://127.0.0.1:${await listen(server)}`;
   const response = new Promise((resolve) => server.on('request', (_, res) => resolve(res)));
   let onArrival = () => {};
-  const onData = (init) => () => {
-    init.onData();
-    onArrival();
-  };
-  const fetch = (url, init) => createFetch({})(url, { ...init, onData: onData(init) });
+  async function* reporting(body) {
+    for await (const part of body) {
+      setImmediate(onArrival);
+      yield part;
+    }
+  }
+  const fetch = async (url, init) =>
+    new Response(ReadableStream.from(reporting((await createFetch({})(url, init)).body)));
 
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
   try {

@@ -28,8 +28,15 @@ test('unpacks gzip', async () => {
   expect(await (await fetch(url)).text()).toBe('héllo');
 });
 
+test('refuses gzip that is cut short', async () => {
+  const half = gzipSync('héllo').subarray(0, 14);
+  const url = await serve((_, res) => res.writeHead(200, { 'content-encoding': 'gzip' }).end(half));
+  expect(await explain(url)).toContain('unexpected end');
+});
+
 test.each([204, 304, 404])('gives the status %d with its headers', async (status) => {
-  const response = await fetch(await serve((_, res) => res.writeHead(status, { etag: 'x' }).end()));
+  const headers = { etag: 'x', 'content-encoding': 'gzip' };
+  const response = await fetch(await serve((_, res) => res.writeHead(status, headers).end()));
   expect([response.status, response.headers.get('etag'), await response.text()]).toEqual([status, 'x', '']);
 });
 
@@ -80,6 +87,14 @@ describe('the deadline', () => {
     const abort = () => controller.abort(reason);
     const url = await serve((_, res) => (stage === 'body' ? res.write('part', () => setImmediate(abort)) : abort()));
     await expect(fetch(url, { signal: controller.signal })).rejects.toBe(reason);
+  });
+
+  test('may pass when a streamed answer has arrived and is not yet read', async () => {
+    const controller = new AbortController();
+    const url = await serve((_, res) => res.end('whole'));
+    const response = await fetch(url, { signal: controller.signal, streamBody: true });
+    controller.abort();
+    await expect(response.text()).rejects.toThrow();
   });
 
   test('is not a silent socket', async () => {

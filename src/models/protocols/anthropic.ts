@@ -47,6 +47,7 @@ export const connect: Protocol = async (endpoint, wire) => {
         throw signInError(endpoint.aws ? 'AWS' : 'Google Cloud', causes(error).at(-1));
       });
       const message = await assemble(data).catch((error) => {
+        if (error instanceof Failure) throw error;
         // The wire cannot look into Bedrock's binary stream, so the errors in it show only here.
         const reported = error instanceof APIError && asObject(error.error).error;
         throw new Failure({ url: endpoint.url, status: 200, error: reported || UNFINISHED_STREAM });
