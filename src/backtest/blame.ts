@@ -1,76 +1,54 @@
-/** A commit that a message gives as the cause of a fault: by its hash, or by the number of its pull request. */
-export type Blame = { hash: string } | { number: string; project?: string };
+import { HASH, REQUEST, type Reference, referencesIn } from './references.ts';
+import { findReverted, withoutRevertedSubjects } from './reverts.ts';
 
-const HASH = String.raw`(?:https?://\S+/commits?/)?(?<hash>[0-9a-f]{7,64})\b(?!-)`;
-const NUMBER = String.raw`(?:(?:(?<project>[\w.-]+/[\w.-]+))?[#!]|gh-|https?://[^/\s]+/(?<path>\S+?)/(?:pull|-/merge_requests)/)(?<number>\d+)\b`;
-/** What may stand between the verb and the reference, as in `by the commit (abc1234)`. */
-const FILLER = String.raw`[\s:(\[\x60"']+(?:(?:the|my|commit|change|changeset|PR|MR|pull request|merge request)[\s:(\[\x60"']+){0,3}`;
-const referenceAfter = (words: string) => new RegExp(`\\b(?:${words})${FILLER}(?:${HASH}|${NUMBER})`, 'gi');
+const ONE = `(?:${HASH}|${REQUEST})`;
+/** What may stand before a reference, as in `by the commit (abc1234)`. */
+const FILLER = String.raw`[\s:(\[\x60"'*]+(?:(?:the|my|commits?|changes?|changeset|PRs?|MR|pull request|merge request|in(?<=(?:change|changes|commit) in))[\s:(\[\x60"']+){0,3}`;
+const listAfter = (words: string, item = ONE) =>
+  new RegExp(String.raw`\b(?:${words})${FILLER}(?<list>${item}(?:\x60?(?:,| and|, and) \x60?${item})*)`, 'gi');
 
 /** With a number, this names an issue that the commit closes, so only a hash counts. */
-const FIXES = referenceAfter('fix(?:es|ed)?');
-const BLAMES = referenceAfter(
-  '(?:regression|regressed|broke|broken|bug|breakage|fallout)(?:[ -](?:from|in|since|by|with|after|of|caused by|introduced (?:in|by|with)))|regression|regressed',
+const FIXES = listAfter('fix(?:es|ed)?|regression|regressed', HASH);
+const BLAMES = listAfter(
+  '(?:regressions?|regressed|broke|broken|bugs?|breakage|fallout)[ -](?:from|in|since|by|with|after|of|due to|caused by|introduced (?:in|by|with))',
+);
+/** The reference comes first: "Commit abc1234 broke the build". */
+const BROKE = new RegExp(
+  String.raw`(?<![\w/.-])(?<list>${ONE})[\x60)]* (?:\w+ly )?(?:broke|regressed|(?:introduced|caused) (?:an? )?(?:[\w-]+ ){0,2}(?:regression|bug|crash|leak|race|deadlock)s?)\b(?! (?:test|fix|up\b|out\b|down\b|(?:in|by|with|since|after|when)\b))`,
+  'gi',
 );
 /** These words also describe features: "use the helper introduced in abc1234". */
-const MAY_BLAME = referenceAfter('(?:introduced|caused)[ -](?:in|by|with)');
+const MAY_BLAME = listAfter('(?:introduced|caused)[ -](?:in|by|with)');
 /** Before those words, one of these shows that a fault is meant. So does a sentence such as "This was introduced in". */
 const FAULT =
-  /\b(?:bug|regress|crash|fault|leak|error|fail|problem|issue|mistake|typo|race|overflow|broke|fix|accidental)\w*\b(?! (?:test|coverage))/i;
+  /\b(?:bug|regress|crash|panic|hang(?:s|ing)?\b|deadlock|(?:seg)?fault|leak|error|fail|problem|issue|mistake|typo|race|overflow|off-by-one|corrupt|broke|fix|accidental)\w*\b(?! (?:test|coverage|handl|track|templat|type|class|code))/i;
 const ONLY_SUBJECT = /^\W*(?:(?:this|it|that|which|was|were|is|got|been|has|first|\w+ly)\W+)*$/i;
-const REVERT = /\bThis (?:\w+ )?reverts (?:merge )?commit ([0-9a-f]{7,64})\b(?:, reversing\schanges made to \w+)?/gi;
-/** What GitHub's Revert button writes. */
-const REVERT_OF_PULL = /^Reverts ([\w.-]+\/[\w.-]+)?#(\d+)/gm;
-const TRAILER = /^(?:[\w-]+-by|Change-Id|Closes|\(cherry picked from)\b.*/gim;
-/** In letters. */
-const SHORTEST_REASON = 8;
+/** "Fix the docs of the option introduced in abc1234" blames the docs, and not the commit that added the option. */
+const FEATURE =
+  /\b(?:feature|option|flag|setting|helper|function|method|API|support|endpoint|command)s?(?: (?:that|which) (?:was|were))?\W*$/i;
+const DENIAL = /(?:\b(?:not|no|never|nor)|n['’]t)(?: (?:an?|the|be|been|\w+ly|bug|regression))*\W*$/i;
+/** As in `Fixes: abc1234 ("Subject")`. That subject may itself blame an older commit. */
+const QUOTED_SUBJECT = /(?<=[0-9a-f]{7}) \(["“'][^\n]{0,200}?["”']\)/g;
 
-/** The commits that this commit message blames. */
-export function findBlames(message: string): Blame[] {
-  // The revert of a revert restores good work.
-  if (/^(?:Revert "Revert|Reapply|Reland)\b/i.test(message)) return [];
-  // A revert quotes the subject of what it undoes, and so that commit's own blame.
-  const ownWords = message.replace(/^revert(?: ".*"|(?: "|:).*)/i, '');
+/** The commits that this commit message gives as the cause of a fault. */
+export function findBlames(message: string): Reference[] {
+  const ownWords = withoutRevertedSubjects(message);
   return [...findReverted(ownWords), ...findNamedCauses(ownWords)];
 }
 
-function findNamedCauses(message: string): Blame[] {
-  const text = message.replace(/(?<=\S) *\n(?=[a-z0-9#(])/g, ' ');
-  const sentenceBefore = (index: number) =>
+function findNamedCauses(message: string): Reference[] {
+  const text = message.replace(/(?<=\S) *\n(?=[a-z0-9#(])/g, ' ').replace(QUOTED_SUBJECT, '');
+  const sentenceBefore = ({ index }: RegExpExecArray) =>
     text
       .slice(Math.max(0, index - 200), index)
       .split(/[.!?]\s|\n/)
       .at(-1) ?? '';
+  const describesFault = (words: string) => ONLY_SUBJECT.test(words) || (FAULT.test(words) && !FEATURE.test(words));
   const matches = [
-    ...[...text.matchAll(FIXES)].filter(({ groups }) => groups?.hash),
-    ...text.matchAll(BLAMES),
-    ...[...text.matchAll(MAY_BLAME)].filter(({ index }) =>
-      [FAULT, ONLY_SUBJECT].some((sign) => sign.test(sentenceBefore(index))),
-    ),
+    ...[FIXES, BLAMES, BROKE].flatMap((pattern) => [...text.matchAll(pattern)]),
+    ...[...text.matchAll(MAY_BLAME)].filter((match) => describesFault(sentenceBefore(match))),
   ];
-  return matches.map(({ groups: { hash, number = '', project, path } = {} }) =>
-    hash ? { hash: hash.toLowerCase() } : { number, project: project ?? path },
-  );
-}
-
-/** The pull request that this commit merged, as GitHub, GitLab and projects that merge by hand write it. */
-export function findOwnNumber(message: string): string | undefined {
-  const subject = subjectOf(message);
-  const match =
-    /^Merge pull request #(\d+)/.exec(subject) ??
-    /\((?:#|!|gh-)(\d+)\)\s*$/i.exec(subject) ??
-    /^(?:See merge request \S*!|Closes:? #|PR-URL: \S+\/pull\/)(\d+)\s*$/m.exec(message);
-  return match?.[1];
-}
-
-export const subjectOf = (message: string): string => message.split('\n', 1)[0] ?? '';
-
-/** A revert with no reason may only have come at a bad time. */
-function findReverted(message: string): Blame[] {
-  const reason = [REVERT, REVERT_OF_PULL, TRAILER].reduce((text, pattern) => text.replace(pattern, ''), message);
-  if ((reason.match(/\p{L}/gu)?.length ?? 0) < SHORTEST_REASON) return [];
-  return [
-    ...[...message.matchAll(REVERT)].map(([, hash = '']) => ({ hash: hash.toLowerCase() })),
-    ...[...message.matchAll(REVERT_OF_PULL)].map(([, project, number = '']) => ({ number, project })),
-  ];
+  return matches
+    .filter((match) => !DENIAL.test(sentenceBefore(match)))
+    .flatMap(({ groups }) => referencesIn(groups?.list ?? ''));
 }

@@ -2,7 +2,8 @@ import { UsageError } from '../core/errors.ts';
 import type { Git } from '../repo/git.ts';
 import { findParent, isAncestor, resolveCommit } from '../repo/history.ts';
 import { grouped, plural } from '../util/plural.ts';
-import { type Blame, findBlames, findOwnNumber, subjectOf } from './blame.ts';
+import { findBlames } from './blame.ts';
+import { findOwnRequest, type Reference, subjectOf } from './references.ts';
 
 export interface PastCommit {
   id: string;
@@ -77,12 +78,16 @@ async function readHistory(git: Git): Promise<LoggedCommit[]> {
 /** For each commit that is blamed, the commits that blame it. `remotes` holds the addresses of this project. */
 function groupFixes(history: LoggedCommit[], remotes: string): Map<PastCommit, Set<PastCommit>> {
   const byPrefix = indexBy(history, ({ id }) => id.slice(0, SHORTEST_HASH));
-  const byNumber = indexBy(history, ({ message }) => findOwnNumber(message));
-  const candidatesFor = (blame: Blame) => {
+  const byRequest = indexBy(history, ({ message }) => findOwnRequest(message));
+  const addresses = remotes
+    .toLowerCase()
+    .replace(/(?:\.git)?\/? \(/g, ' (')
+    .replaceAll(':', '/');
+  const candidatesFor = (blame: Reference) => {
     if ('hash' in blame)
       return byPrefix.get(blame.hash.slice(0, SHORTEST_HASH))?.filter(({ id }) => id.startsWith(blame.hash));
-    const isOurs = !blame.project || remotes.toLowerCase().includes(blame.project.toLowerCase());
-    return isOurs ? byNumber.get(blame.number) : undefined;
+    const isOurs = !blame.project || addresses.includes(`/${blame.project.toLowerCase()} (`);
+    return isOurs ? byRequest.get(blame.request) : undefined;
   };
 
   const fixes = new Map<PastCommit, Set<PastCommit>>();
