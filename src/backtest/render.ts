@@ -62,7 +62,7 @@ export function renderText(backtest: BacktestReport, mask: Mask, markdown: boole
     const heading = `${outer}${commit.date.toISOString().slice(0, 10)} ${label(commit)}`;
     return [heading, ...details.map((line) => inner + line)].join('\n');
   });
-  return printable(`${[...cases, ...summarize(backtest), ...warnings].join('\n\n')}\n`);
+  return printable(`${[...cases, ...summarize(backtest), ...warnings.map(safe)].join('\n\n')}\n`);
 }
 
 function describeOutcome(result: CaseResult): string {

@@ -27,9 +27,9 @@ export interface CaseResult extends BacktestCase {
 
 /** What all the reviews together may spend. */
 interface SharedBudget {
-  readonly rest: Options;
+  readonly nextOptions: Options;
   /** The flag that forbids another review, if one does. */
-  readonly reached: string | undefined;
+  readonly limitReached: string | undefined;
   charge(report: Report): void;
 }
 
@@ -64,6 +64,15 @@ export async function runBacktest(cases: BacktestCase[], backtest: Backtest): Pr
   return results;
 }
 
+/** What the reviews warned of, such as a cost limit that cannot be enforced. Each is given once, with its commits. */
+export function warningsOf(results: CaseResult[]): string[] {
+  return [...new Set(results.flatMap(({ report }) => report?.warnings ?? []))].map((warning) => {
+    const affected = results.filter(({ report }) => report?.warnings.includes(warning));
+    const ids = affected.map(({ commit }) => commit.id.slice(0, 7));
+    return affected.length === results.length ? warning : `${ids.join(', ')}: ${warning}`;
+  });
+}
+
 async function obtainReport(
   each: BacktestCase,
   backtest: Backtest,
@@ -78,14 +87,14 @@ async function obtainReport(
     return { ...each, report: saved, resumed: true };
   }
   if (failing) return { ...each, problem: 'The reviews before it failed.' };
-  if (budget.reached) return { ...each, problem: `Too little of ${budget.reached} was left.` };
+  if (budget.limitReached) return { ...each, problem: `Too little of ${budget.limitReached} was left.` };
 
   onProgress(subject);
   const messages = await listCommitMessages(repository.git, each.parent, id);
   const fetchChange = () => changeBetween(repository, [each.parent, id], describeCommits(messages));
   const report = await reviewChange(
     { fetchChange, close: async () => {} },
-    { ...run, options: budget.rest, onProgress },
+    { ...run, options: budget.nextOptions, onProgress },
   );
   budget.charge(report);
 

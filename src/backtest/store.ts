@@ -39,4 +39,7 @@ export class ReportStore {
 }
 
 const isReport = (value: unknown): value is JsonReport =>
-  isRecord(value) && value.version === 1 && Array.isArray(value.findings) && isRecord(value.usage);
+  isRecord(value) &&
+  value.version === 1 &&
+  [value.findings, value.warnings].every(Array.isArray) &&
+  isRecord(value.usage);

@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
 import { findCases } from '../backtest/cases.ts';
 import { type BacktestReport, renderJson, renderText } from '../backtest/render.ts';
-import { runBacktest } from '../backtest/run.ts';
+import { runBacktest, warningsOf } from '../backtest/run.ts';
 import { ReportStore } from '../backtest/store.ts';
 import { UsageError } from '../core/errors.ts';
 import { openCheckout } from '../forges/local/checkout.ts';
 import type { Repository } from '../repo/repository.ts';
-import { Allowance } from '../sweep/allowance.ts';
+import { SharedBudget } from '../sweep/budget.ts';
 import { plural } from '../util/plural.ts';
 import type { Context, Flags } from './context.ts';
 import { deliverReport, writable } from './files.ts';
@@ -46,8 +46,8 @@ async function measure(repository: Repository, flags: Flags, context: Context): 
 
   const run = await prepareRun(flags, context);
   const store = new ReportStore(resolve(git.cwd, await git.text(['rev-parse', '--git-common-dir'])), run);
-  const budget = new Allowance(run.options, limit);
+  const budget = new SharedBudget(run.options, limit);
   const fresh = Boolean(flags.fresh);
   const results = await runBacktest(cases, { repository, run, budget, store, fresh, warn: context.warn });
-  return { model: run.model.name, results, warnings };
+  return { model: run.model.name, results, warnings: [...warnings, ...warningsOf(results)] };
 }

@@ -130,6 +130,12 @@ test('the budget is for the whole run', async () => {
   expect(json.cases[1].problem).toContain('--max-tokens');
 });
 
+test('it warns once that a cost limit cannot be kept for a model with no known price', async () => {
+  const [repo, chat] = [history(), await startChat(reviewer)];
+  expect((await run(repo, { maxCost: '1' }, chat)).json.warnings).toEqual([expect.stringContaining('price')]);
+  expect((await run(repo, { fresh: true }, chat)).json.warnings).toEqual([]);
+});
+
 test('settings that were broken then cost only their own commit', async () => {
   const repo = history();
   repo.commit({ '.github/secondlook.yml': 'ignroe: a\n' });
@@ -148,6 +154,7 @@ test('a commit is a case only if it came before its fix, in this project', async
   repo.commit({}, 'Fix a bug in #3');
   repo.commit({}, 'Add it (#3)');
   repo.commit({}, 'Fix a bug in their/project#3\n\nFixes: 1234567');
+  repo.commit({}, 'Fix a bug in our/pro#3, and a regression from !3');
   expect((await run(repo, { list: true })).json.cases).toEqual([]);
   const fix = repo.commit({}, 'Fix a bug in our/project#3');
   expect((await run(repo, { list: true })).json.cases).toMatchObject([{ fixes: [fix] }]);
