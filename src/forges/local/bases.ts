@@ -1,4 +1,3 @@
-import { isAbsolute } from 'node:path';
 import type { Git } from '../../repo/git.ts';
 
 /** A branch that the work may have started from. */
@@ -8,25 +7,31 @@ export interface BaseBranch {
   commit: string;
   /** Absent for a local branch. */
   remote?: string;
+  /** The remote named it as its default branch, so its name was not guessed. */
+  isRemoteHead?: boolean;
+  /** The name of the branch that a local one tracks. */
+  upstream?: string;
 }
 
 const USUAL_NAMES = ['main', 'master', 'trunk', 'develop'];
 const USUAL_REMOTES = ['origin', 'upstream'];
 
-/** Many projects have a `develop` beside their default branch, so that name proves nothing. */
-export const isSurelyDefault = ({ name, remote }: BaseBranch): boolean =>
-  ['main', 'master', 'trunk'].some((usual) => name === `${remote}/${usual}`);
-
 /** The default branch that `heads` have left most recently, and all those that they may have left. */
 export async function findDefaultBranch(git: Git, heads: string[]) {
   const { remotes, local } = await listDefaultBranches(git);
   const hasUsual = remotes.some(isOnUsualRemote);
-  const usable = await Promise.all(
-    remotes.map((each) => isOnUsualRemote(each) || mayBeBase(git, each, heads, hasUsual)),
-  );
+  const isTrusted = (branch: BaseBranch) => (hasUsual ? isOnUsualRemote(branch) : branch.name === local?.upstream);
+  const usable = await Promise.all(remotes.map((each) => isTrusted(each) || mayBeBase(git, each, heads, hasUsual)));
   const candidates = remotes.filter((_, index) => usable[index]);
   // The local branch comes last, since it may be out of date or hold the work itself.
-  return { nearest: (await findNearest(git, candidates, heads)) ?? local, candidates };
+  const nearest = (await findNearest(git, candidates, heads)) ?? local ?? (await findInitialBranch(git));
+  return { nearest, candidates };
+}
+
+/** The local branch that the user's git starts a repository with. */
+async function findInitialBranch(git: Git): Promise<BaseBranch | undefined> {
+  const name = await git.answer(['config', 'init.defaultBranch']);
+  return name ? (await listBranches(git, [`refs/heads/${name}`])).get(`refs/heads/${name}`) : undefined;
 }
 
 /** The default branch of each remote, `origin` first, and the local one. */
@@ -51,11 +56,6 @@ async function mayBeBase(git: Git, { name, commit }: BaseBranch, heads: string[]
   ]);
   if (!mergeBase || lastUpdate?.includes('update by push')) return false;
   return !hasUsual || mergeBase !== heads[0];
-}
-
-export async function isFolderRemote(git: Git, remote: string): Promise<boolean> {
-  const url = (await git.answer(['config', `remote.${remote}.url`])) ?? '';
-  return url.startsWith('file://') || isAbsolute(url);
 }
 
 /** The remotes' copies of the branch that `name` stands for. None if it is not a branch. */
@@ -87,12 +87,14 @@ export async function countCommits(git: Git, base: string, heads: string[]): Pro
 }
 
 async function listBranches(git: Git, patterns: string[]): Promise<Map<string, BaseBranch>> {
-  const listing = await git.text(['for-each-ref', '--format=%(refname) %(objectname) %(symref)', ...patterns]);
+  const format = '--format=%(refname) %(objectname) %(symref) %(upstream:lstrip=2)';
+  const listing = await git.text(['for-each-ref', format, ...patterns]);
   const branches = new Map<string, BaseBranch>();
   for (const line of listing.split('\n').filter(Boolean)) {
-    const [ref = '', commit = '', target] = line.split(' ');
+    const [ref = '', commit = '', target, upstream] = line.split(' ');
     const name = (target || ref).replace(/^refs\/\w+\//, '');
-    branches.set(ref, { name, commit, remote: /^refs\/remotes\/([^/]+)/.exec(ref)?.[1] });
+    const remote = /^refs\/remotes\/([^/]+)/.exec(ref)?.[1];
+    branches.set(ref, { name, commit, remote, isRemoteHead: Boolean(target), upstream });
   }
   return branches;
 }

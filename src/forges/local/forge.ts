@@ -5,7 +5,7 @@ import type { Forge } from '../../core/forge.ts';
 import { describeCommits, listCommitMessages } from '../../repo/history.ts';
 import { lazy } from '../../util/lazy.ts';
 import { type Checkout, openCheckout } from './checkout.ts';
-import { findResolution, listMergeHeads } from './merge.ts';
+import { findResolution, listMergeHeads, listSquashedBase } from './merge.ts';
 import { type CommitRange, rangeOfBranch, rangeOfTarget } from './revisions.ts';
 import { type Pinned, pinStaged, pinWorkTree, warnOfSubmodules } from './uncommitted.ts';
 
@@ -53,12 +53,16 @@ async function fetchFrom(checkout: Checkout, { target, base, staged, ownFiles = 
   if (range.to && !existsSync(checkout.index.own)) {
     throw new UsageError('No files are checked out. Run git checkout, or name a range such as origin/main...HEAD.');
   }
-  if (staged && !base && listMergeHeads(checkout).length > 0) return buildResolution(checkout, range.from, pinned);
+  if (staged && !base) {
+    const incoming = [...listMergeHeads(checkout), ...(await listSquashedBase(checkout))];
+    if (incoming.length > 0) return buildResolution(checkout, range.from, incoming, pinned);
+  }
   return buildChange(checkout, { ...range, warnings: [...range.warnings, ...submodules] }, pinned);
 }
 
-async function buildResolution(checkout: Checkout, head: string, pinned: Pinned): Promise<Change> {
-  const { automaticTree, isFromOneSide } = await findResolution(checkout, head, pinned.tree);
+async function buildResolution(checkout: Checkout, head: string, incoming: string[], pinned: Pinned): Promise<Change> {
+  const { git } = checkout.repository;
+  const { automaticTree = head, isFromOneSide } = await findResolution(git, [head, ...incoming], pinned.tree);
   const warnings = ['A merge is in progress, so only its resolution was reviewed. For all of it, add --base HEAD.'];
   const change = await buildChange(checkout, { from: automaticTree, warnings }, pinned);
   return { ...change, ...MERGE_TEXT, files: change.files.filter(({ path }) => !isFromOneSide(path)) };

@@ -6,7 +6,15 @@ import { plural } from '../../util/plural.ts';
 import { type BaseBranch, branchRef, countCommits, findDefaultBranch, findNearest, listRemoteCopies } from './bases.ts';
 import type { Checkout } from './checkout.ts';
 import { listMergeHeads } from './merge.ts';
-import { doubtOfDefault, howToFetchBase, howToFind, lacksBranches, UNSHALLOW } from './missing-history.ts';
+import {
+  doubtOfDefault,
+  howToFetchBase,
+  howToFind,
+  lacksBranches,
+  UNSHALLOW,
+  wasFetchedAlone,
+} from './missing-history.ts';
+import { isBeingEdited } from './uncommitted.ts';
 
 /** The commits of a change, as object ids. `from` is the empty tree where nothing came before. */
 export interface CommitRange {
@@ -106,13 +114,24 @@ async function rangeSinceDefault(checkout: Checkout, heads: string[]): Promise<C
 }
 
 async function rangeWithoutBase(checkout: Checkout, head: string): Promise<CommitRange> {
-  if (await lacksBranches(checkout)) {
-    const cause = "This clone lacks the default branch, so this branch's commits cannot be told from the others.";
-    throw new UsageError(`${cause} ${await howToFetchBase(checkout)} For uncommitted work alone, give --base HEAD.`);
+  const { git } = checkout.repository;
+  const branches = await git.text(['for-each-ref', '--format=%(refname)', 'refs/heads', 'refs/remotes']);
+  if (!branches.includes('refs/heads/') || wasFetchedAlone(checkout, head) || (await lacksBranches(checkout))) {
+    const cause = "This clone lacks the default branch, so it is not known which commits are this branch's own.";
+    const problem = `${cause} ${await howToFetchBase(checkout)}`;
+    if (await isBeingEdited(checkout)) {
+      return { from: head, warnings: [`Only uncommitted work was reviewed. ${problem}`], errorIfEmpty: problem };
+    }
+    throw new UsageError(`${problem} For uncommitted work alone, give --base HEAD.`);
+  }
+  const warning = 'No default branch was found, so only uncommitted work was reviewed.';
+  // The only branch of a repository with no remote has no base that could be missing.
+  if (!branches.includes('\n') && !(await git.text(['remote']))) {
+    return { from: head, warnings: [`${warning} For the last commit, review HEAD. For more, give --base COMMIT.`] };
   }
   return {
     from: head,
-    warnings: ['No default branch was found, so only uncommitted work was reviewed. Name one with --base.'],
+    warnings: [`${warning} Name one with --base.`],
     errorIfEmpty: 'No default branch was found, and there is no uncommitted work. Give --base BRANCH, or a commit.',
   };
 }

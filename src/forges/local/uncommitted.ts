@@ -47,13 +47,22 @@ export async function pinWorkTree(checkout: Checkout, own: string[]): Promise<Pi
 }
 
 /** Uncommitted work inside a submodule does not show in this repository's diff. */
-export async function warnOfSubmodules({ repository, root, index }: Checkout): Promise<string[]> {
-  if (!root || !existsSync(join(root, '.gitmodules'))) return [];
-  const status = ['status', '--porcelain=v2', '-z', '--no-renames', '--ignore-submodules=none'];
-  const { stdout } = await repository.git.run(status, { env: { GIT_INDEX_FILE: index.own } });
-  return [...stdout.toString().matchAll(DIRTY_SUBMODULE)].map(
+export async function warnOfSubmodules(checkout: Checkout): Promise<string[]> {
+  if (!checkout.root || !existsSync(join(checkout.root, '.gitmodules'))) return [];
+  return [...(await readStatus(checkout, '--ignore-submodules=none')).matchAll(DIRTY_SUBMODULE)].map(
     ([, path]) => `The submodule ${path} has uncommitted work, which was not reviewed. Review it with -C ${path}.`,
   );
+}
+
+/** Whether a person is at work here. A new file may be a log, and in CI an edit comes from the build. */
+export async function isBeingEdited(checkout: Checkout): Promise<boolean> {
+  const { CI, TF_BUILD, JENKINS_URL } = checkout.repository.git.env;
+  return !(CI || TF_BUILD || JENKINS_URL) && /(?:^|\0)[1u] /.test(await readStatus(checkout, '--untracked-files=no'));
+}
+
+async function readStatus({ repository, index }: Checkout, option: string): Promise<string> {
+  const status = ['status', '--porcelain=v2', '-z', '--no-renames', option];
+  return (await repository.git.run(status, { env: { GIT_INDEX_FILE: index.own } })).stdout.toString();
 }
 
 /** What would make git fail, or spend minutes on a file that nobody will read. */

@@ -75,6 +75,7 @@ describe('targets', () => {
   test('with no default branch, it says that only uncommitted work was reviewed', async () => {
     const repo = createRepo({ 'a.js': 'a\n' });
     repo.git('branch', '-m', 'odd');
+    repo.git('branch', 'another');
     await expect(fetchChange(repo.dir)).rejects.toThrow('Give --base BRANCH');
     repo.write({ 'a.js': 'b\n' });
     expect((await fetchChange(repo.dir)).warnings).toEqual([expect.stringContaining('--base')]);

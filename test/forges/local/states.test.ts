@@ -101,6 +101,13 @@ describe('a clone that lacks the base', () => {
     expect(await outline(after(repo, 'add .'), { staged: true })).toEqual(only('build.log'));
   });
 
+  test("a person's edits are reviewed with a warning, but those of a build in CI are not", async () => {
+    const repo = topicClone('--depth=1');
+    repo.write({ 'app/base.js': 'edited\n' });
+    expect(await outline(repo)).toEqual(warned('git fetch --unshallow', 'app/base.js'));
+    await expect(fetchChange(repo, {}, { CI: 'true' })).rejects.toThrow('lacks the default branch');
+  });
+
   test.each([{ target: 'HEAD' }, { target: 'HEAD~1..HEAD' }, { target: 'main...HEAD' }, { base: 'origin/main' }])(
     '%o says what to fetch',
     async (target) => {
@@ -145,8 +152,51 @@ describe('a clone that lacks the base', () => {
 
 test('the branch that was checked out in a cloned folder is not trusted as the default one', async () => {
   const repo = cloneRepo(after(project(), 'switch -q topic'));
-  await expect(fetchChange(repo)).rejects.toThrow('A clone of a folder');
+  await expect(fetchChange(repo)).rejects.toThrow('In a clone of a folder');
   expect(await outline(after(repo, 'remote set-url origin git@example.com:a/b.git'))).toEqual(only());
+});
+
+describe('a checkout that CI made with git init', () => {
+  const fetched = (ref, ...commands) => {
+    const repo = createRepo();
+    repo.git('remote', 'add', 'origin', project().dir);
+    return after(repo, `fetch -q origin ${ref}`, ...commands);
+  };
+
+  test.each(['reset -q --hard FETCH_HEAD', 'switch -qc topic FETCH_HEAD', 'switch -q --detach FETCH_HEAD'])(
+    'does not pass after git %s',
+    async (command) => {
+      await expect(fetchChange(fetched('topic', command))).rejects.toThrow('git fetch origin "+refs/heads/*');
+    },
+  );
+
+  test('is reviewed if it has the base, and is empty if it is the base', async () => {
+    const merged = fetched('main topic', 'switch -q --detach origin/main', 'merge -q --no-edit origin/topic');
+    expect(await outline(merged)).toEqual(only('app/second.js', 'lib/first.js'));
+    expect(await outline(after(createRepo(), `pull -q ${project().dir} main`))).toEqual(only());
+  });
+});
+
+describe('a default branch with an unusual name', () => {
+  const renamed = () => after(project(), 'branch -m main production');
+
+  test('is trusted where a server or a bare repository named it', async () => {
+    const shallow = after(cloneRepo(renamed(), '--depth=1'), 'remote set-url origin git@example.com:a/b.git');
+    expect(await outline(shallow)).toEqual(only());
+    expect(await outline(cloneRepo(cloneRepo(renamed(), '--bare')))).toEqual(only());
+    expect(await outline(cloneRepo(after(renamed(), 'branch -D topic')))).toEqual(only());
+  });
+
+  test("is found in the user's git settings", async () => {
+    const repo = after(renamed(), 'switch -q topic');
+    await expect(fetchChange(repo)).rejects.toThrow('No default branch');
+    after(repo, 'config init.defaultBranch production');
+    expect(await outline(repo)).toEqual(only('app/second.js', 'lib/first.js'));
+  });
+
+  test('is no error where it is the only branch, and there is no remote', async () => {
+    expect(await outline(after(renamed(), 'branch -D topic'))).toEqual(warned('review HEAD'));
+  });
 });
 
 describe('a name that may not mean what the user thinks', () => {
@@ -210,6 +260,13 @@ describe('several remotes', () => {
     repo.git('remote', 'add', 'staging', createRepo(undefined, tempDir(), ['--bare']).dir);
     after(repo, 'push -q staging work:main').commit({ 'more.js': 'more\n' });
     expect(await outline(repo)).toEqual(only('mine.js', 'more.js'));
+  });
+
+  test('commits that are not pushed yet are reviewed, whatever the only remote is called', async () => {
+    const repo = project();
+    repo.git('remote', 'add', 'company', createRepo(undefined, tempDir(), ['--bare']).dir);
+    after(repo, 'push -qu company main').commit({ 'mine.js': 'mine\n' });
+    expect(await outline(repo)).toEqual(only('mine.js'));
   });
 
   test("work on the default branch of a contributor's fork is reviewed", async () => {
@@ -282,6 +339,22 @@ describe('an operation in progress', () => {
     after(repo, 'switch -qc third main~1').commit({ 'third.js': 'third\n' });
     after(repo, 'switch -q main', 'merge --no-commit topic third').write({ 'extra.js': 'extra\n' });
     expect((await outline(after(repo, 'add .'), { staged: true })).paths).toEqual(['extra.js']);
+  });
+
+  test('in a merge of three branches that edit one file, their edits do not count', async () => {
+    const edited = (...lines) => lines.reduce((text, line) => text.replace(`= ${line};`, '= 0;'), numberedLines(30));
+    const repo = createRepo({ 'a.js': edited() });
+    for (const line of [1, 15, 30]) after(repo, `switch -qc b${line} main`).commit({ 'a.js': edited(line) });
+    after(repo, 'merge --no-commit b1 b15').write({ 'a.js': edited(1, 8, 15, 30) });
+    const { files } = await fetchChange(after(repo, 'add .'), { staged: true });
+    expect(files.flatMap(addedLines)).toEqual(['const value8 = 0;']);
+  });
+
+  test('a squashed merge of the default branch brings nothing new, but one of a topic does', async () => {
+    const repo = after(project(), 'merge --squash topic');
+    expect(await outline(repo, { staged: true })).toEqual(only('app/second.js', 'lib/first.js'));
+    after(repo, 'reset -q --hard', 'switch -q topic', 'merge --squash main').write({ 'extra.js': 'extra\n' });
+    expect(await outline(after(repo, 'add .'), { staged: true })).toEqual(warned('only its resolution', 'extra.js'));
   });
 
   test("in a merge of the base, the branch does not include the base's work", async () => {
