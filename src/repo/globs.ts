@@ -20,8 +20,10 @@ export const withImplicitInclude = (globs: string[]): string[] =>
   globs[0]?.startsWith('!') ? ['**', ...globs] : globs;
 
 function compile(glob: string) {
+  // A backslash before a letter or `**` escapes nothing: it separates folders, as on Windows.
+  const path = glob.replace(/\\(?=\w|\*\*|\*\.|$)/g, '/');
   // Frameworks put parentheses in folder names, and picomatch would take them for a group.
-  const pattern = glob.replace(/^!|\/$/g, '').replace(/(?<![@?!+*\\])\(([^()|]*)\)/g, '[(]$1[)]');
+  const pattern = path.replace(/^!|\/$/g, '').replace(/(?<![@?!+*\\])\(([^()|]*)\)/g, '[(]$1[)]');
   const rooted = pattern.includes('/') ? pattern.replace(/^\.?\//, '') : `**/${pattern}`;
   return { wanted: !glob.startsWith('!'), test: picomatch([rooted || '**', `${rooted}/**`], { dot: true }) };
 }

@@ -63,6 +63,7 @@ describe('a list that is written as one text', () => {
     '|\n  # Prose\n  - "docs/**"\n\n  - NOTES.md # Ours\n',
     '>-\n  docs/**\n  NOTES.md\n',
     '\n  docs/**\n  NOTES.md\n',
+    '\n  -docs/**\n  -NOTES.md\n',
   ])('%j is split', (value) => {
     const globs = ['docs/**', 'NOTES.md'];
     expect(parse(`ignore: ${value}`).ignore).toEqual(globs);
@@ -70,8 +71,18 @@ describe('a list that is written as one text', () => {
     expect(parse(rule).rules[0].paths).toEqual(globs);
   });
 
-  test.each(['src/*.{js,ts}', 'a[,;]b', 'My Documents/**', 'c#/**'])('%j stays whole', (glob) => {
+  test.each(['src/*.{js,ts}', 'a[,;]b', 'My Documents/**', 'v1.2 notes.md', 'Node.js notes', 'c#/**'])('%j stays whole', (glob) => {
     expect(parse(`ignore: ${glob}`).ignore).toEqual([glob]);
+  });
+
+  test('file names with spaces between them are split', () => {
+    expect(parse('ignore: NOTES.md TODO.md docs/').ignore).toEqual(['NOTES.md', 'TODO.md', 'docs/']);
+  });
+
+  test('a backslash separates folders, unless it escapes a bracket', () => {
+    const paths = ['docs/api/a.md', 'lib/a.js', 'app/[id]/a.js', 'app/i/a.js', 'src/a.js'];
+    const { ignore } = parse(String.raw`ignore: docs\api\**, lib\*.js, app/\[id\]/**`);
+    expect(selectPaths(ignore, paths)).toEqual(paths.slice(0, 3));
   });
 
   test('a label or an item of a real list also counts whole, since it may hold a comma', () => {
