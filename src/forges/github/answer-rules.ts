@@ -3,7 +3,8 @@ import type { StoredAnswer } from '../shared/markers.ts';
 import { declines } from '../shared/replies.ts';
 import { type Exchange, type Message, responsesTo } from './exchange.ts';
 import type { PullApi } from './pull.ts';
-import { addressees, askedText, isQuestion, needsAnswer } from './questions.ts';
+import { askedText } from './questions.ts';
+import { addressees, isQuestion, needsAnswer } from './reply-wording.ts';
 
 const MOST_ANSWERS_IN_THREAD = 4;
 const MOST_ANSWERS_ON_PULL = 20;

@@ -1,19 +1,34 @@
+const DISMISSALS = [
+  "(?:won'?t ?|will not |not going to |not gonna )(?:fix|change|do)",
+  'not (?:fixing|changing)',
+  'false (?:positive|alarm)',
+  'not an? (?:real )?(?:bug|issue|problem|concern)',
+  'not (?:applicable|relevant|needed|necessary)',
+  'n/a',
+  'no,? thanks',
+  'out of scope',
+  '(?:work(?:s|ing) )?as (?:intended|designed)',
+  '(?:expected|intended|intentional) behaviou?r',
+  '(?<=(?:is|s) )expected',
+  'by design',
+  'on purpose',
+  'intentional',
+  'intended',
+  'deliberate',
+  '(?:leav|keep)(?:e|ing)?(?: it| this)? as[ -](?:it )?is',
+  'ignor(?:e|ing)',
+  '/?dismiss(?:ed|ing)?',
+  'declined',
+];
 const DECLINE = new RegExp(
-  `^(?:(?:no|nope|thanks|thank you)\\b[\\s,.!]*(?:but )?)?(?:(?:this|that|it)(?:'s| is| was) )?(?:an? )?(?:${[
-    "won'?t ?fix",
-    'will not fix',
-    'false positive',
-    'not an? (?:bug|issue|problem)',
-    'not (?:applicable|relevant|needed)',
-    '(?:work(?:s|ing) )?as (?:intended|designed)',
-    'by design',
-    'on purpose',
-    'intentional',
-    'intended',
-    'deliberate',
-    '/?dismiss(?:ed)?',
-    'declined',
-  ].join('|')})(?: here)?(?:$|\\s*[.,:;!(\\n–—-]| because| since)`,
+  [
+    '^(?:(?:no|nope|thanks|thank you)\\b[\\s,.!]*(?:but )?)?',
+    "(?:(?:this|that|it)(?:'s| is| was) |(?:i|we)(?:'m|'re| am| are)? )?(?:an? )?",
+    `(?:${DISMISSALS.join('|')})`,
+    '(?: this one| this| that| it)?(?: here| for now| (?:for|in) this (?:pr|mr|pull request|merge request))?',
+    // A hyphen within a word, as in "ignore-list", does not end the phrase.
+    '(?:$|\\s*[.,:;!(\\n–—]|\\s+-|-\\s| because| since)',
+  ].join(''),
 );
 
 /**

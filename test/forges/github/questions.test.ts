@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { addressees, readQuestion } from '../../../src/forges/github/questions.ts';
+import { readQuestion } from '../../../src/forges/github/questions.ts';
+import { addressees } from '../../../src/forges/github/reply-wording.ts';
 import { readTrigger } from '../../../src/forges/github/triggers.ts';
 import { answerMarker } from '../../../src/forges/shared/markers.ts';
 
@@ -35,6 +36,19 @@ describe('readQuestion', () => {
     'No',
     'Почему это ошибка',
     '/ask thanks',
+    'Fixed?',
+    'Done. Can you check the other branch too',
+    'Fixed. Please explain the second case.',
+    'Thanks. The caller checks this.',
+    'Good catch, but the list is never empty.',
+    'Good point. The caller already checks it.',
+    'Removed items are never null.',
+    'Right operand is never zero',
+    'Expected values come from the schema, so this is safe.',
+    'Ignore files are read earlier',
+    'Not a bug? The test passes.',
+    'This is wrong.',
+    'I disagree',
   ])('takes the reply %j', (body) => {
     const question = { commentId: 5, login: 'ann', inThread: true };
     expect(readQuestion(...onDiff(body))).toEqual({ pull, question });
@@ -53,6 +67,30 @@ describe('readQuestion', () => {
     'Fixed by adding a guard for the empty list.',
     'Done, added a check and a test.',
     '👍',
+    "Good catch! I've added a guard for the empty list.",
+    'Thanks, added a null check.',
+    "You're right, the list can be empty.",
+    'This is fixed in the latest push, with a new test.',
+    'Should be fixed now',
+    'Resolved by moving the check up.',
+    "Ok, I'll fix it in a follow-up.",
+    '✅ **Done** (see the last commit)',
+    'Got it, thanks for the explanation!',
+    'Fair enough',
+    'Much appreciated 🙏',
+    'Merci !',
+    "I won't fix this.",
+    'Not going to change this',
+    'Not fixing.',
+    'False alarm',
+    'Ignore this.',
+    'N/A',
+    'No thanks',
+    'Leaving as is.',
+    'Out of scope for this PR.',
+    'This is expected behaviour.',
+    'Not a real issue',
+    'Dismissing.',
     "Won't fix",
     'False positive: the caller checks it.',
     '/review',
