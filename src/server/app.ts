@@ -25,6 +25,8 @@ export class App {
   readonly #github;
   /** When each recent token arrived, by this machine's clock. Jobs on one repository share a token. */
   readonly #createdAt = new Map<string, number>();
+  /** The App's account. Once one job has learned it, the others need not ask. */
+  #login?: string;
 
   constructor({ appId, privateKey }: Credentials, hosts: GitHubHosts, env: NodeJS.ProcessEnv) {
     this.#github = { hosts, env };
@@ -53,6 +55,10 @@ export class App {
       ...this.#github,
       token: () => token().catch(explainTokenFailure),
       tokenCreatedAt: (value) => this.#createdAt.get(value),
+      login: this.#login,
+      onLogin: (login) => {
+        this.#login = login.endsWith('[bot]') ? login : `${login}[bot]`;
+      },
     };
   }
 

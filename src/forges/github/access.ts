@@ -9,6 +9,8 @@ export interface GitHubAccess {
   tokenCreatedAt?: (token: string) => number | undefined;
   /** Whose token it is (`name[bot]` for an App), for when GitHub will not say. */
   login?: string;
+  /** Is told whose token it is, once GitHub has said. */
+  onLogin?: (login: string) => void;
   /** For the proxy, the extra CA and git. */
   env: NodeJS.ProcessEnv;
 }

@@ -35,7 +35,7 @@ const log = { debug: ignore, info: ignore, warn: ignore, error: ignore };
  * Octokit's throttling plugin is not used: it holds every GraphQL read for a second and every post for three, across the
  * whole process.
  */
-export function createClient(access: GitHubAccess): Client {
+export function createClient(access: GitHubAccess, attempts = ATTEMPTS): Client {
   const { api } = access.hosts;
   const request = { fetch: createFetch(access.env), log };
   const client = new Octokit({ baseUrl: api, userAgent: 'secondlook', log, request });
@@ -66,7 +66,7 @@ export function createClient(access: GitHubAccess): Client {
         } else {
           failures++;
           const seconds = limitSeconds ?? (!writes && isServerFault(failure) ? failures / 2 : Infinity);
-          if (failures === ATTEMPTS || seconds > LONGEST_WAIT_SECONDS) {
+          if (failures === attempts || seconds > LONGEST_WAIT_SECONDS) {
             const { method, url } = client.request.endpoint.parse(options);
             throw explain(failure, { method, url, writes, anonymous: !token });
           }

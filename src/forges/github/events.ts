@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import type { ExpectedHead } from './head.ts';
-import { isBot } from './people.ts';
+import { isBot } from './identity.ts';
 import type { PullRef } from './url.ts';
 
 /** What we use of an event about an open pull request. */

@@ -2,8 +2,7 @@ import type { Finding, ThreadReply } from '../../core/finding.ts';
 import type { Question } from '../../core/question.ts';
 import { isMarkedFixed } from '../../report/comments.ts';
 import { markerKind, readAnswer, readFinding, type StoredAnswer, splitMarker } from '../shared/markers.ts';
-import type { Identity } from './identity.ts';
-import { isBot } from './people.ts';
+import { type Identity, isBot } from './identity.ts';
 import type { IssueComment, PullApi, ReviewComment } from './pull.ts';
 import type { QuestionTrigger } from './questions.ts';
 

@@ -10,13 +10,15 @@ export class Identity {
     this.#api = api;
   }
 
-  get isKnown(): boolean {
-    return this.#login !== undefined;
+  /** Our login, if that takes no further request. */
+  async known(): Promise<string | undefined> {
+    return this.#login;
   }
 
   /** Saves a request, when the answer to another one has named our account. */
   learn(login: string): void {
     this.#login ??= Promise.resolve(login);
+    this.#api.access.onLogin?.(login);
   }
 
   /** Those of `entries` that we wrote. GitHub is asked who we are only if there are any to tell apart. */
@@ -24,6 +26,7 @@ export class Identity {
     if (entries.length === 0) return [];
     this.#login ??= this.#ask();
     const login = await this.#login;
+    this.#api.access.onLogin?.(login);
     return entries.filter(({ user }) => user && sameAccount(user.login, login));
   }
 
@@ -46,3 +49,6 @@ export class Identity {
 export function sameAccount(restLogin: string, graphqlLogin: string): boolean {
   return restLogin === graphqlLogin || restLogin === `${graphqlLogin}[bot]`;
 }
+
+export const isBot = (user: { login: string; type?: string } | null): boolean =>
+  user?.type === 'Bot' || Boolean(user?.login.endsWith('[bot]'));

@@ -30,10 +30,11 @@ export class PullApi {
   readonly #pull;
   readonly #issue;
 
-  constructor(access: GitHubAccess, { owner, repo, number }: PullRef) {
+  /** `attempts` is how often a request may be sent. */
+  constructor(access: GitHubAccess, { owner, repo, number }: PullRef, attempts?: number) {
     this.access = access;
     this.ref = { owner, repo, number };
-    this.#client = createClient(access);
+    this.#client = createClient(access, attempts);
     this.#rest = this.#client.rest;
     this.#repo = { owner, repo };
     this.#pull = { owner, repo, pull_number: number };
@@ -123,14 +124,17 @@ export class PullApi {
     return reactions.flatMap(({ user }) => user?.login ?? []);
   }
 
-  async graphql<T>(query: string, variables: Record<string, unknown> = {}): Promise<T> {
+  async graphql<T>(query: string, variables?: Record<string, unknown>): Promise<T> {
+    const { data, errors } = await this.partialGraphql<T>(query, variables);
+    if (errors?.length || !data) throw new GitHubError(`GitHub's GraphQL said: ${errors?.[0]?.message}`, 200);
+    return data;
+  }
+
+  /** GraphQL's errors come with status 200, beside the part of the data that it could give. */
+  async partialGraphql<T>(query: string, variables = {}): Promise<{ data?: T | null; errors?: { message: string }[] }> {
     const request = { reads: query.startsWith('query') };
     const url = this.access.hosts.graphql;
-    const { data } = await this.#client.request({ method: 'POST', url, data: { query, variables }, request });
-    // GraphQL's errors come with status 200.
-    if (data.errors?.length || !data.data)
-      throw new GitHubError(`GitHub's GraphQL said: ${data.errors?.[0]?.message}`, 200);
-    return data.data;
+    return (await this.#client.request({ method: 'POST', url, data: { query, variables }, request })).data;
   }
 
   async #askMayWrite(username: string): Promise<boolean> {

@@ -10,9 +10,9 @@ async function start() {
   await scene.publish([1, 2, 3, 4].map((line) => onLine(line)));
   Object.assign(pull.repository.collaborators, { bob: 'maintain', tim: 'triage' });
   const next = pull.repository.openPull({ head: 'feature' });
-  const recall = (paths = ['a.js'], ref = next.ref) => {
+  const recall = (paths = ['a.js'], ref = next.ref, login?) => {
     github.requests.length = 0;
-    return githubForge(scene.access(), ref).discussion.recallDeclined(paths);
+    return githubForge({ ...scene.access(), login }, ref).discussion.recallDeclined(paths);
   };
   const withdraw = (comment, by) => {
     const { id } = pull.reply(comment, 'bob', 'The caller checks it.');
@@ -42,10 +42,8 @@ describe('recalling what was declined in other pull requests', () => {
     expect(await recall(['a.js'], pull.ref)).toEqual([]);
   });
 
-  it.each([true, false])('trusts only our markers and people with write access (GraphQL knows: %s)', async (knows) => {
-    const { github, pull, comments, recall, withdraw } = await start();
-    const when = ({ body }) => body.query.includes('collaborators');
-    if (!knows) github.fail(/graphql/, { status: 200, body: { errors: [{ type: 'FORBIDDEN' }] }, when });
+  it('trusts only our markers and people with write access', async () => {
+    const { pull, comments, recall, withdraw } = await start();
     pull.reply(comments[0], 'author', 'False positive.');
     pull.reply(comments[0], 'tim', 'By design.');
     withdraw(comments[1], 'stranger');
@@ -54,6 +52,40 @@ describe('recalling what was declined in other pull requests', () => {
     pull.reply(comments[3], 'maintainer', 'Deliberate.');
 
     expect(await recall()).toMatchObject([{ title: 'Fault 4', reason: 'Deliberate.' }]);
+  });
+
+  const BOT = 'github-actions[bot]';
+  const errors = [{ type: 'FORBIDDEN' }];
+  it.each([
+    ['gives only our login', { status: 200, body: { data: { viewer: { login: BOT } }, errors } }, undefined],
+    ['refuses the query', { status: 200, body: { errors } }, BOT],
+    ['is down', { status: 502 }, BOT],
+  ])('leaves out strangers, still in two requests, when GraphQL %s', async (_, fault, login) => {
+    const { github, pull, comments, recall } = await start();
+    github.fail(/graphql/, { ...fault, times: Infinity });
+    pull.reply(comments[0], 'stranger', 'False positive.');
+    pull.reply(comments[1], 'bob', 'By design.');
+    pull.reply(comments[2], 'maintainer', 'Deliberate.');
+    expect(await recall(undefined, undefined, login)).toMatchObject([{ title: 'Fault 3' }, { title: 'Fault 2' }]);
+    expect(github.requests).toHaveLength(2);
+  });
+
+  it.each([
+    ['bob', 1],
+    ['tim', 0],
+  ])('needs no GraphQL to check one person, %s', async (who, count) => {
+    const { github, pull, comments, recall } = await start();
+    github.fail(/graphql/, { status: 404, times: Infinity });
+    pull.reply(comments[0], who, 'By design.');
+    expect(await recall(undefined, undefined, BOT)).toHaveLength(count);
+    expect(github.requests).toHaveLength(2);
+  });
+
+  it('does not try again, or wait, when the comments cannot be listed', async () => {
+    const { github, recall } = await start();
+    github.fail(/pulls\/comments/, { status: 429, headers: { 'retry-after': '60' } });
+    await expect(recall()).rejects.toThrow('rate limit');
+    expect(github.requests).toHaveLength(1);
   });
 
   it('forgets a finding that was fixed after all', async () => {

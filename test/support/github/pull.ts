@@ -192,6 +192,10 @@ export class FakePull {
     const id = this.repository.github.nextId();
     const html_url = `${this.url}#${anchor}${id}`;
     const times = { created_at: this.touch(), updated_at: this.updatedAt };
-    return { id, node_id: `N_${id}`, user: account(login), body, html_url, reactions: {}, ...times };
+    const author = {
+      user: account(login),
+      author_association: this.repository.collaborators[login] ? 'COLLABORATOR' : 'NONE',
+    };
+    return { id, node_id: `N_${id}`, ...author, body, html_url, reactions: {}, ...times };
   }
 }
