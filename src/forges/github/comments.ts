@@ -1,20 +1,23 @@
 import { UsageError } from '../../core/errors.ts';
-import { findingsIn } from '../shared/conversation.ts';
 import { hasStatus, isUncertain } from '../shared/errors.ts';
 import type { ChangeStatus, CommentHost, OwnComment, OwnComments, OwnThread } from '../shared/host.ts';
-import { markerKind, readSummary } from '../shared/markers.ts';
+import { markerKind } from '../shared/markers.ts';
 import { Identity, sameAccount } from './identity.ts';
 import type { IssueComment, Pull, PullApi, ReviewComment } from './pull.ts';
 import { postReview } from './review.ts';
-import { readThreads, resolveThread, type Threads } from './threads.ts';
+import { resolveThread, type Threads, threadReader } from './threads.ts';
 
 /** The comments on a pull request. Summaries are issue comments, and findings are review comments. */
 export function pullComments(api: PullApi, self = new Identity(api)): CommentHost {
   const { access, ref } = api;
+  const readStates = threadReader(api);
   return {
     noun: 'pull request',
     readStatus: async () => statusOf(await api.read()),
-    readComments: async () => ownComments(api, self, ...(await Promise.all([api.comments(), api.reviewComments()]))),
+    async readComments() {
+      const [comments, reviewComments] = await Promise.all([api.comments(), api.reviewComments()]);
+      return ownComments(api, self, comments, reviewComments, readStates);
+    },
     async readSummaries() {
       const comments = await api.comments();
       if (comments.some(isSummary) && !(await access.token())) {
@@ -41,27 +44,17 @@ export async function ownComments(
   self: Identity,
   comments: IssueComment[],
   reviewComments: ReviewComment[],
+  readStates = threadReader(api),
 ): Promise<OwnComments> {
-  let [states, failure]: [Threads?, unknown?] = [];
-  try {
-    if (reviewComments.some(opensFinding)) states = await readThreads(api);
-  } catch (error) {
-    failure = error;
-  }
+  const { states, error } = reviewComments.some(opensFinding) ? await readStates() : {};
   if (states) self.learn(states.viewer);
-  const summaries = await ownSummaries(api, self, comments);
-  const threads = await ownThreads(api, self, reviewComments, states);
-
-  // A finding whose thread is resolved would count as open, and fail a check. A later run will know better.
-  const isTemporary = isUncertain(failure) || hasStatus(failure, 429);
-  if (isTemporary && hasOpenFinding(summaries, threads)) throw failure;
-  const warnings = failure ? ['GitHub would not say which threads are resolved.'] : [];
-  return { summaries, threads, commentCounts: [comments.length, reviewComments.length], warnings };
-}
-
-function hasOpenFinding([summary]: OwnComment[], threads: OwnThread[]): boolean {
-  const closed = readSummary(summary?.body ?? '').findings.filter(({ status }) => status !== 'open');
-  return findingsIn(threads).some(({ finding }) => !closed.some(({ id }) => id === finding.id));
+  return {
+    summaries: await ownSummaries(api, self, comments),
+    threads: await ownThreads(api, self, reviewComments, states),
+    commentCounts: [comments.length, reviewComments.length],
+    warnings: error ? ['GitHub would not say which threads are resolved.'] : [],
+    threadsError: isUncertain(error) || hasStatus(error, 429) ? error : undefined,
+  };
 }
 
 export function statusOf(pull: Pull): ChangeStatus {

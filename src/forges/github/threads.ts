@@ -37,7 +37,23 @@ const THREADS = `query ($owner: String!, $repo: String!, $number: Int!, $after: 
 
 const RESOLVE = 'mutation ($threadId: ID!) { resolveReviewThread(input: { threadId: $threadId }) { thread { id } } }';
 
-export async function readThreads(api: PullApi): Promise<Threads> {
+/**
+ * Returns a function that reads the threads. When it fails, it gives the error and what it read the time before, so
+ * that a resolved thread does not seem to have been opened again during a review.
+ */
+export function threadReader(api: PullApi): () => Promise<{ states?: Threads; error?: unknown }> {
+  let states: Threads | undefined;
+  return async () => {
+    try {
+      states = await readThreads(api);
+      return { states };
+    } catch (error) {
+      return { states, error };
+    }
+  };
+}
+
+async function readThreads(api: PullApi): Promise<Threads> {
   const byComment: Threads['byComment'] = new Map();
   for (let after: string | undefined; ; ) {
     const { viewer, repository }: Page = await api.graphql(THREADS, { ...api.ref, after });

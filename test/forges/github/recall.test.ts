@@ -91,19 +91,24 @@ describe('recalling earlier runs', () => {
     expect(await statuses(personal)).toEqual(['open', 'open']);
   });
 
-  it('fails, and does not take a resolved finding for open, while a rate limit hides the threads', async () => {
-    const { github, pull, comment, publish, statuses } = await reviewed();
-    pull.resolve(comment, 'maintainer');
-    const headers = { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset': Math.round(Date.now() / 1000) + 1770 };
-    const when = ({ body }) => body.query.includes('reviewThreads');
-    const limit = { status: 200, body: { errors: [{ type: 'RATE_LIMITED' }] }, headers, when };
-    github.fail(/graphql/, limit);
-    await expect(statuses()).rejects.toThrow(/rate limit .* Try again in \d+ min/);
+  const when = ({ body }) => body.query.includes('reviewThreads');
 
-    // Once the summary has stored the dismissal, the threads are not needed.
-    await publish();
-    github.fail(/graphql/, limit);
-    expect(await statuses()).toEqual(['dismissed']);
+  it('says so when a rate limit hides the threads, but not when GraphQL never gives them', async () => {
+    const { github, begin } = await reviewed();
+    const headers = { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset': Math.round(Date.now() / 1000) + 1770 };
+    github.fail(/graphql/, { status: 200, body: { errors: [{ type: 'RATE_LIMITED' }] }, headers, when });
+    expect((await begin()).threadsError.message).toMatch(/rate limit .* Try again in \d+ min/);
+    github.fail(/graphql/, { status: 200, body: { errors: [{ type: 'FORBIDDEN' }] }, when });
+    expect((await begin()).threadsError).toBeUndefined();
+  });
+
+  it('does not take a resolved finding for open when the threads become unreadable during a review', async () => {
+    const { github, pull, comment, begin } = await reviewed();
+    pull.resolve(comment, 'maintainer');
+    const review = await begin();
+    pull.comment('author', 'This makes the review read the comments again.');
+    github.fail(/graphql/, { status: 502, when, times: Infinity });
+    expect((await review.publish()).findings).toMatchObject([{ status: 'dismissed' }]);
   });
 
   it('refuses a closed pull request before any review is paid for', async () => {
@@ -153,6 +158,9 @@ describe('dismissal', () => {
     'Is this a false positive?',
     'False positive, maybe?',
     'Not intentional!',
+    'Expected: 3, got 4.',
+    'Ignore-list entries come first',
+    "I won't change the caller, only this line.",
     'This is not a false positive.',
     'Intended to fix this in the next commit',
     "> Won't fix\n\nI disagree.",
