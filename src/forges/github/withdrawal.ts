@@ -17,23 +17,16 @@ interface Versions {
 /** Brings the summary up to date after a withdrawal. It looks again after writing, since a review may write it too. */
 export async function showWithdrawal(api: PullApi, self: Identity): Promise<void> {
   const host = pullComments(api, self);
-  for (let round = 0, done = false; round < MOST_ROUNDS && !done; round++) {
-    done = true;
-    const readSummaries = async () => {
-      done = false;
-      return (await host.readSummaries()).map((summary) => ({
-        ...summary,
-        async edit(body: string) {
-          done = body === summary.body;
-          if (!done) await editUnlessChanged(api, summary, body);
-        },
-      }));
-    };
-    await refreshSummary({ ...host, readSummaries });
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const wasUpToDate = await refreshSummary(host, (summary, body) => editUnlessChanged(api, summary, body));
+    if (wasUpToDate) return;
   }
 }
 
-/** GitHub has no conditional edit. Its edit history shows whether we replaced a newer text, which is then put back. */
+/**
+ * GitHub has no conditional edit. Its edit history, where it gives one, shows whether we replaced a newer text.
+ * That text is then put back.
+ */
 async function editUnlessChanged(api: PullApi, summary: OwnComment, body: string): Promise<void> {
   const { node_id: id } = await api.editComment(summary.id, body);
   const history = await api.graphql<Versions>(VERSIONS, { id }).catch(() => undefined);

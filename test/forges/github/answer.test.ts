@@ -277,6 +277,30 @@ describe('withdrawing a finding', () => {
     expect(asked).toHaveLength(1);
   });
 
+  it.each([
+    ['a list of files', [{ path: 'logo.png', status: 'skipped', reason: 'binary' }]],
+    ['only the footer', []],
+  ])('shows it in a summary of release 0.1.0, in which %s follows the findings', async (_, files) => {
+    const { pull, summary, publish, run, reply } = await start();
+    const others = [onLine(20, { placement: 'summary' }), onLine(21, { placement: 'summary', status: 'fixed' })];
+    await publish(others, { files, summary: 'Adds:\n\n- **constants**' });
+    const before = summary.body;
+    pull.edit(summary, before.replace(/<!-- secondlook:(?:list|end) -->\n\n/g, ''));
+    await run(reply('The caller checks it.'), agrees);
+
+    expect(summary.body).toMatch(/2 findings.*\*\*constants.*Fault 9.*Fault 20.*1 fixed.*1 withdrawn.*Fault 3/s);
+    expect(summary.body.match(/Fault \d+/g)).toHaveLength(4);
+    expect(summary.body.split('secondlook:end')[1]).toBe(before.split('secondlook:end')[1]);
+  });
+
+  it('shows it where GitHub gives no edit history', async () => {
+    const { github, summary, run, reply } = await start();
+    const when = ({ body }) => body.query.includes('userContentEdits');
+    github.fail(/graphql/, { status: 200, body: { errors: [{ message: 'No such field' }] }, when });
+    await run(reply('The caller checks it.'), agrees);
+    expect(summary.body).toContain('1 withdrawn');
+  });
+
   it('finishes the summary when it is run again after stopping halfway', async () => {
     const { github, summary, asked, run, reply } = await start();
     const trigger = reply('The caller checks it.');
