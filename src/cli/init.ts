@@ -1,17 +1,14 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import settings from '../../examples/secondlook.yml';
-import workflow from '../../examples/workflows/secondlook.yml';
-import { SETTINGS_PATH } from '../config/settings.ts';
 import { messageOf, UsageError } from '../core/errors.ts';
 import { findCiSetup } from '../forges/registry.ts';
-import type { CiSetup, JobOptions } from '../forges/shared/service.ts';
+import type { JobOptions } from '../forges/shared/service.ts';
 import { PROVIDERS, type Provider } from '../models/providers.ts';
 import { Git } from '../repo/git.ts';
 import { VERSION } from '../version.ts';
 import type { Context, Flags } from './context.ts';
 
-const WORKFLOW_PATH = '.github/workflows/secondlook.yml';
 const PLACEHOLDER = `OWNER/secondlook@v${VERSION}`;
 /** These providers have no address that is the same for everyone. */
 const NEEDS_BASE_URL = ['azure', 'ollama'];
@@ -29,8 +26,7 @@ export async function init(flags: Flags, { cwd, env, print }: Context): Promise<
   if (!root) throw new UsageError(`${cwd} is not in a git repository. Run this in the one that is to be reviewed.`);
   const options = readJobOptions(flags, env);
   const originUrl = await git.answer(['remote', 'get-url', 'origin']);
-  const { job, settingsPath, steps } =
-    (await findCiSetup({ root, originUrl }, options, env)) ?? actionSetup(options, Boolean(flags.resolveThreads));
+  const { job, settingsPath, steps } = await findCiSetup({ root, originUrl }, options, env);
 
   const wroteJob = createFile(root, job.path, job.text, print);
   createFile(root, settingsPath, settings, print);
@@ -42,12 +38,14 @@ export async function init(flags: Flags, { cwd, env, print }: Context): Promise<
   print(`\nNext:\n${todo.map((step, index) => `  ${index + 1}. ${step}\n`).join('')}`);
 }
 
-function readJobOptions({ model: given, action: source = PLACEHOLDER }: Flags, env: NodeJS.ProcessEnv): JobOptions {
+function readJobOptions(flags: Flags, env: NodeJS.ProcessEnv): JobOptions {
+  const { model: given, action: source = PLACEHOLDER, resolveThreads } = flags;
   if (!/^[\w.-]+\/[\w./-]+@[\w./-]+$/.test(source)) {
     throw new UsageError(`--action is "${source}", but must be OWNER/REPO@REF, such as acme/secondlook@v${VERSION}.`);
   }
   const { model, provider } = chooseModel(given?.toString(), env);
-  return { model, source, keyVariable: provider.keys[0], needsBaseUrl: NEEDS_BASE_URL.includes(provider.name) };
+  const needsBaseUrl = NEEDS_BASE_URL.includes(provider.name);
+  return { model, source, keyVariable: provider.keys[0], needsBaseUrl, resolveThreads: Boolean(resolveThreads) };
 }
 
 /** The model given, or else the provider whose key the user has here. */
@@ -57,35 +55,6 @@ function chooseModel(given: string | undefined, env: NodeJS.ProcessEnv): { model
   if (provider && /^[\w./:@-]+$/.test(model)) return { model, provider };
   const known = PROVIDERS.map(({ name }) => name).join(', ');
   throw new UsageError(`--model is "${model}", but must be PROVIDER or PROVIDER/NAME with one of ${known}.`);
-}
-
-function actionSetup({ model, keyVariable, needsBaseUrl, source }: JobOptions, resolveThreads: boolean): CiSetup {
-  const inputs = [`model: ${model}`];
-  const steps: string[] = [];
-  if (source === PLACEHOLDER) {
-    steps.push(`In ${WORKFLOW_PATH}, replace OWNER with the GitHub account that holds your fork of secondlook.`);
-  }
-  if (keyVariable) {
-    inputs.push(`api-key: \${{ secrets.${keyVariable} }}`);
-    steps.push(`Add the repository secret ${keyVariable}: gh secret set ${keyVariable}`);
-  }
-  if (needsBaseUrl) {
-    inputs.push(`base-url: \${{ vars.SECONDLOOK_BASE_URL }}`);
-    steps.push('Add the address of the model: gh variable set SECONDLOOK_BASE_URL');
-  }
-  let text = workflow
-    .replace(PLACEHOLDER, source)
-    .replace(/^( +)model: .*\n +api-key: .*\n/m, (_, indent) => inputs.map((input) => `${indent}${input}\n`).join(''));
-  if (resolveThreads) {
-    text = text.replace(
-      /contents: read.*/,
-      'contents: write # GitHub needs this to resolve the threads of fixed findings.',
-    );
-  } else {
-    steps.push('Optional: to have the threads of fixed findings resolved, set "contents: write" (--resolve-threads).');
-  }
-  steps.push('Commit both files to the default branch, and open a pull request.');
-  return { job: { path: WORKFLOW_PATH, text }, settingsPath: SETTINGS_PATH, steps };
 }
 
 /** Never overwrites a file. Returns whether it wrote one. */

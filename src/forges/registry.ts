@@ -52,13 +52,15 @@ export const changeInCi = (env: NodeJS.ProcessEnv): string | undefined =>
   SERVICES.map((service) => service.changeInCi?.(env)).find(Boolean);
 
 /** What `init` writes. The default forge accepts any repository, so it is asked last. */
-export function findCiSetup(
+export async function findCiSetup(
   { root, originUrl }: { root: string; originUrl?: string },
   job: JobOptions,
   env: NodeJS.ProcessEnv,
-): Promise<CiSetup | undefined> {
+): Promise<CiSetup> {
   const repository = { root, origin: parseRemote(originUrl) };
-  return firstAnswer((service) => service.ciSetup?.(repository, job, env), SERVICES.toReversed());
+  const setup = await firstAnswer((service) => service.ciSetup?.(repository, job, env), SERVICES.toReversed());
+  if (setup) return setup;
+  throw new UsageError('There is no CI job for the forge that this repository is on. Use: secondlook sweep');
 }
 
 async function firstAnswer<T>(ask: (service: ForgeService) => Promise<T | undefined> | undefined, services = SERVICES) {

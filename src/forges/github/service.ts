@@ -38,4 +38,6 @@ export const githubService: ForgeService = {
     if (await access.token()) return { ok: `The token can read the pull requests of ${origin.path}.` };
     return { note: `${origin.path} can be read without a token. To post, set GITHUB_TOKEN.` };
   },
+
+  ciSetup: async (_repository, job) => (await import('./setup.ts')).actionSetup(job),
 };
