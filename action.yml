@@ -23,6 +23,8 @@ inputs:
     description: With true, review the whole change again, not only what is new.
   fail-on:
     description: Fail the step while a finding of this severity or worse is open (critical, high, medium or low).
+  require-review:
+    description: With true, a run that GitHub gives no key, such as a fork's, fails unless the change has been reviewed.
   effort:
     description: How hard to look (fast, normal or thorough).
   concurrency:

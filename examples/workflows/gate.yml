@@ -40,6 +40,7 @@ jobs:
           api-key: ${{ secrets.GEMINI_API_KEY }}
           pr-number: ${{ inputs.pr-number }}
           fail-on: high
+          require-review: true # A fork's run has no key. It fails until someone has commented /review and run it again.
           max-cost: 2
       # A private repository needs GitHub Code Security for this. If it has that, set the variable CODE_SCANNING to true.
       - if: >-

@@ -12,6 +12,7 @@ export interface Inputs {
   prNumber?: number;
   dryRun: boolean;
   full: boolean;
+  requireReview: boolean;
 }
 
 export function readInputs(env: NodeJS.ProcessEnv, secrets: Secrets): Inputs {
@@ -29,6 +30,7 @@ export function readInputs(env: NodeJS.ProcessEnv, secrets: Secrets): Inputs {
     prNumber: pullNumber(getInput('pr-number')),
     dryRun: booleanInput('dry-run'),
     full: booleanInput('full'),
+    requireReview: booleanInput('require-review'),
   };
 }
 

@@ -55,7 +55,9 @@ async function review(trigger: Trigger, { inputs, event, secrets, step }: Action
     if (error instanceof ClosedError) return step.skip(error.message);
     if (error instanceof SecretsWithheldError) {
       step.log(messageOf(error.cause));
-      return step.skip(`No review ran: ${error.message} ${HOW_TO_REVIEW}`, { notice: true });
+      const reason = `No review ran: ${error.message} ${HOW_TO_REVIEW}`;
+      if (inputs.requireReview) return step.fail(`${reason} Then run this job again.`);
+      return step.skip(reason, { notice: true });
     }
     // A run that someone asked for has no check on the pull request, so nobody would see that it failed.
     if (!automatic && !dryRun) await announceFailure(access, pull, secrets.mask(messageOf(error))).catch(() => {});

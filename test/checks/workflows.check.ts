@@ -85,13 +85,15 @@ describe.each(Object.keys(WORKFLOWS))('the workflow of %s', (name) => {
   test("does what its notice for a fork's pull request says", async () => {
     const { github, pull, push, send } = await start(name, { fork: true });
     const GITHUB_TOKEN = github.addToken({ permissions: { contents: 'read', pull_requests: 'read' } });
-    const noKey = await send('pull_request', pull.event(), { secrets: { GITHUB_TOKEN, GEMINI_API_KEY: '' } });
-    expect(noKey).toMatchObject({ code: 0, asked: 0, log: expect.stringMatching(/comment \/review.*by hand/) });
+    const noKey = () => send('pull_request', pull.event(), { secrets: { GITHUB_TOKEN, GEMINI_API_KEY: '' } });
+    expect(await noKey()).toMatchObject({ code, asked: 0, log: expect.stringMatching(/comment \/review.*by hand/) });
 
     expect(await send('issue_comment', pull.commentEvent('maintainer', '/review'))).toMatchObject({ code, asked: 1 });
     push({ 'b.js': 'two();\n' });
     expect(await send('workflow_dispatch', { inputs: { 'pr-number': '1' } })).toMatchObject({ code, asked: 1 });
     expect(pull.reviewComments).toHaveLength(1);
+    pull.resolve(pull.reviewComments[0], 'maintainer');
+    expect(await noKey()).toMatchObject({ code: 0, asked: 0 });
   });
 });
 

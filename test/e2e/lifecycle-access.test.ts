@@ -80,6 +80,24 @@ describe('forks and tokens', () => {
     expect(result.summary).toContain('No review ran');
   });
 
+  it('with require-review, passes a fork only once its commit has been reviewed', async () => {
+    const { github, pull, push, run } = await startShop({ fork: true });
+    const inputs = { ...readOnly(github), 'api-key': '', 'base-url': '', 'require-review': true };
+    const gate = (more = {}) => run(submit(), { inputs: { ...inputs, ...more } });
+    const unread = {
+      code: 1,
+      asked: [],
+      commands: [expect.stringMatching(/^::error::No review ran.*\/review.*again/)],
+    };
+    expect(await gate()).toMatchObject(unread);
+
+    await run(submit([meanFinding()]), commented(pull, 'maintainer', '/review'));
+    expect(await gate()).toMatchObject({ code: 0, commands: [], outputs: { 'findings-count': '1' } });
+    expect(await gate({ 'fail-on': 'high' })).toMatchObject({ code: 1, commands: [expect.stringMatching(/fail-on/)] });
+    push({ 'b.js': 'two();\n' });
+    expect(await gate()).toMatchObject(unread);
+  });
+
   it('skips likewise when only a gateway can tell that a key is needed, and reviews when it needs none', async () => {
     const { pull, run } = await startShop({ author: 'dependabot[bot]' });
     const options = { inputs: { 'api-key': '' } };
@@ -116,6 +134,20 @@ describe('forks and tokens', () => {
     const result = await run(submit(), { inputs });
     expect(result).toMatchObject({ code: 1, asked: [], commands: [expect.stringContaining('"pull-requests: read"')] });
   });
+});
+
+it('fails for threads that cannot be read only where a resolved one could fail the check', async () => {
+  const { github, pull, run } = await startShop();
+  await run(submit([meanFinding()]));
+  pull.resolve(pull.reviewComments[0], 'maintainer');
+  const when = ({ body }) => body.query.includes('reviewThreads');
+  github.fail(/graphql/, { status: 429, headers: { 'retry-after': '3600' }, when, times: Infinity });
+
+  const failOn = (severity) => run(submit(), { inputs: { 'fail-on': severity } });
+  const warned = { code: 0, commands: [expect.stringMatching(/^::warning::.*which threads are resolved/)] };
+  expect(await run()).toMatchObject(warned);
+  expect(await failOn('critical')).toMatchObject(warned);
+  expect(await failOn('high')).toMatchObject({ code: 1, commands: [expect.stringMatching(/rate limit .* Try again/)] });
 });
 
 describe("the team's rules", () => {
