@@ -13,6 +13,9 @@ export interface Cells {
 
 const CELL_START = '# %%';
 const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[{}[\]\n]/g;
+/** Python writes these numbers, which JSON does not allow. */
+const STRING_OR_NAN = /("[^"\\]*(?:\\.[^"\\]*)*")|NaN|-?Infinity/g;
+const EMBEDDED_FILE = /(?<=;base64,)[A-Za-z\d+/=]{200,}/g;
 /** The brackets around the keys of a cell: the notebook, its list of cells, and the cell. */
 const CELL_DEPTH = 3;
 
@@ -20,14 +23,14 @@ export const isNotebook = (path: string): boolean => path.endsWith('.ipynb');
 
 /** Nothing if the text is not a notebook of format 4. */
 export function cellsOf(text: string): Cells | undefined {
-  const notebook = parseJson(text);
+  const notebook = parseJson(text) ?? parseJson(text.replace(STRING_OR_NAN, (_, string) => string ?? 'null'));
   if (!isRecord(notebook) || !Array.isArray(notebook.cells) || !notebook.cells.every(isRecord)) return undefined;
   const headings = notebook.cells.map(({ cell_type: type }) =>
     type === 'markdown' || type === 'raw' ? `${CELL_START} [${type}]` : CELL_START,
   );
   const lines = alignedLines(text, headings);
   if (lines) return { lines, aligned: true };
-  const sources = notebook.cells.map(({ source }) => splitLines([source].flat().join('')));
+  const sources = notebook.cells.map(({ source }) => sourceLines([source].flat().join('')));
   return { lines: sources.flatMap((source, index) => [headings[index], ...source]), aligned: false };
 }
 
@@ -36,8 +39,18 @@ export const textOf = ({ lines }: Cells): string => lines.map((line) => `${line 
 /** The parts of git's hunks that are in cells, so that a forge takes a comment on each of their lines. */
 export function hunksInCells(hunks: Hunk[], before: Cells, after: Cells): Hunk[] {
   const textAt = (line: DiffLine) => (line.kind === 'deleted' ? before.lines[line.old - 1] : after.lines[line.new - 1]);
+  // When a cell changes its type, its heading changes on a line that is the same in the file.
+  const withTypeChange = (line: DiffLine): DiffLine[] =>
+    line.kind === 'context' && before.lines.length > 0 && before.lines[line.old - 1] !== textAt(line)
+      ? [
+          { ...line, kind: 'deleted' },
+          { ...line, kind: 'added', old: line.old + 1 },
+        ]
+      : [line];
   return hunks
-    .flatMap((hunk) => keepLines(hunk, (line) => textAt(line) !== undefined))
+    .flatMap((hunk) =>
+      keepLines({ ...hunk, lines: hunk.lines.flatMap(withTypeChange) }, (line) => textAt(line) !== undefined),
+    )
     .map(({ lines }) => ({ heading: '', lines: lines.map((line) => ({ ...line, text: textAt(line) ?? '' })) }));
 }
 
@@ -86,9 +99,11 @@ function alignedLines(text: string, headings: string[]): Cells['lines'] | undefi
       lines[line] = headings[cell];
     } else if (inCells && depth >= CELL_DEPTH && keys[CELL_DEPTH] === '"source"') {
       // Some programs save a whole cell as one string, whose lines must then share a line here too.
-      const code = splitLines(String(parseJson(token))).join(' ⏎ ');
+      const code = sourceLines(String(parseJson(token))).join(' ⏎ ');
       lines[line] = lines[line] === undefined ? code : `${lines[line]} ⏎ ${code}`;
     }
   }
   return lines;
 }
+
+const sourceLines = (source: string): string[] => splitLines(source.replace(EMBEDDED_FILE, '…'));

@@ -11,7 +11,7 @@ const GO_MODULE = /^[a-z\d-]+\.(?:com|org|io|in|dev|net)\//;
 const MANIFESTS = ['go.mod', 'composer.json', 'Gemfile', 'Cargo.toml', 'package.json', 'Podfile', 'CMakeLists.txt'];
 
 const GENERATED_NAME =
-  /(?:^|\/)__generated__\/|(?:\.pb\.(?:go|cc|h)|_pb2(?:_grpc)?\.pyi?|\.g\.dart|\.[Dd]esigner\.cs|\.snap)$/;
+  /(?:^|\/)(?:__generated__|\.ipynb_checkpoints)\/|(?:\.pb\.(?:go|cc|h)|_pb2(?:_grpc)?\.pyi?|\.g\.dart|\.[Dd]esigner\.cs|\.snap)$/;
 const SOURCE_FOLDER = /(?:^|\/)(?:src|pages|routes|components|views|cmd|internal)\//;
 
 const COMMENT =

@@ -101,7 +101,7 @@ test('a notebook that is saved on one line is read too, and its findings go in t
 
 test('a cell that only turns from text into code is reviewed', async () => {
   const [before, after] = ['raw', 'code'].map((type) => ({
-    'a.ipynb': save([{ cell_type: type, source: ['wipe()'] }]),
+    'a.ipynb': save([{ cell_type: type, metadata: { tags: ['a', 'b'] }, source: ['wipe()'] }]),
   }));
   expect((await review(createChange(before, after))).sent).toContain('+   "cell_type": "code"');
 });
@@ -120,4 +120,37 @@ test('a secret is found in an output and in a cell, and masked', async () => {
     [TOKENS.stripe, TOKENS.github].map((each) => lineOf(text, each)),
   );
   expect(result.sent + JSON.stringify(result.report)).not.toMatch(/ghp_|sk_live/);
+});
+
+test.each([
+  ['was empty', '', save([cell(NEW)])],
+  ['was damaged', `oops\n${save([cell(OLD)])}`, save([cell(NEW, 2)])],
+  ['has a number that JSON lacks', save([]), save([cell(NEW)]).replace('"metadata": {}', '"metadata": {"low": NaN}')],
+  ['has a picture in its text', save([]), save([cell(`${NEW}\nshow("data:image/png;base64,${'PLOT'.repeat(99)}")`)])],
+])('no output is shown of a notebook that %s', async (_, before, after) => {
+  const { sent } = await review(createChange({ 'a.ipynb': before }, { 'a.ipynb': after }));
+  expect(sent).toContain(`+${NEW}\n`);
+  expect(sent).not.toMatch(/PLOT|OUTPUT/);
+});
+
+test('a text cell that becomes code and is run is shown, beside an edit elsewhere', async () => {
+  const others = (line) => [...Array.from({ length: 9 }, (_, n) => cell(`plot(${n})`)), cell(line)];
+  const before = save([{ cell_type: 'markdown', metadata: {}, source: ['wipe()'] }, ...others(OLD)]);
+  const { sent } = await review(
+    createChange({ 'a.ipynb': before }, { 'a.ipynb': save([cell('wipe()'), ...others(NEW)]) }),
+  );
+  expect(sent).toMatch(/-# %% \[markdown\]\n\d+ \+# %%\n\d+ {2}wipe\(\)/);
+  expect(sent).not.toContain('PLOT');
+});
+
+test('a search finds code behind many matches in outputs, with quotation marks, and on one line', async () => {
+  const cells = [...Array.from({ length: 80 }, () => cell('run()')), cell(`${NEW}\nsave(OUTPUT)`)];
+  const repo = createChange({ 'a.ipynb': save(cells), 'b.ipynb': save(cells, 0) }, { 'c.txt': `${NEW}\n` });
+  const [word, quoted] = await callTools(repo, [
+    ['search', { query: 'OUTPUT', context: 0 }],
+    ['search', { query: 'df["price"]', context: 0 }],
+  ]);
+  const line = lineOf(save(cells), 'save(OUTPUT)');
+  expect(word).toBe(`a.ipynb:${line}: save(OUTPUT)\nb.ipynb:163: save(OUTPUT)`);
+  expect(quoted).toBe(`c.txt:1: ${NEW}\na.ipynb:${line - 1}: ${NEW}\nb.ipynb:162: ${NEW}`);
 });
