@@ -75,8 +75,8 @@ describe('the output cap', () => {
   test('leaves room in the window for the prompt', async () => {
     const { ask, requests } = await startModel({ ...CHOICES.chat, contextWindow: 32_000 });
     await ask({ messages: [user('abc'.repeat(10_000))], maxOutputTokens: 8000 });
-    expect(capOf(requests[0])).toBeGreaterThan(21_000);
-    expect(capOf(requests[0])).toBeLessThan(22_000);
+    expect(capOf(requests[0])).toBeGreaterThan(20_500);
+    expect(capOf(requests[0])).toBeLessThan(21_000);
   });
 
   test.each([
