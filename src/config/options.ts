@@ -22,6 +22,10 @@ const HEADER = /^[\w!#$%&'*+.^`|~-]+:[ \t]*[\x21-\x7e][\t\x20-\x7e]*$/;
 /** The transport sets these itself, and another value would break the request. */
 const TRANSPORT_HEADER = /^(?:connection|content-length|expect|host|keep-alive|transfer-encoding|upgrade):/i;
 
+/** These name a program or a format. Masking their values would garble the code and the links that hold them. */
+const PUBLIC_HEADER =
+  /^(?:accept(?:-\w+)?|content-type|user-agent|(?:http-)?referer|x-(?:openrouter-)?title|anthropic-(?:beta|version))$/;
+
 const headerLines = z.pipe(
   z.transform((text: string) => text.split(/[\r\n]+/).flatMap((line) => line.trim() || [])),
   z.array(
@@ -93,7 +97,7 @@ export function splitHeader(line: string): [name: string, value: string] {
 
 /** What to mask: each header's value, and the token alone where a word such as `Bearer` comes before it. */
 export function headerSecrets({ header = [] }: Pick<Options, 'header'>): string[] {
-  const values = header.map((line) => splitHeader(line)[1]);
+  const values = header.map(splitHeader).flatMap(([name, value]) => (PUBLIC_HEADER.test(name) ? [] : value));
   return [...new Set(values.flatMap((value) => [value, value.replace(/^\w+ +/, '')]))];
 }
 

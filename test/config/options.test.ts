@@ -49,6 +49,11 @@ test('headers come as a list or as lines, and a comma does not split one', () =>
   expect(headerSecrets({ header })).toEqual(['a, b', 'Bearer abc:123', 'abc:123']);
 });
 
+test('a header that only names the program is not masked', () => {
+  const header = ['HTTP-Referer: https://github.com/team/app', 'X-Title: Code Reviewer', 'X-Title-Key: abc'];
+  expect(headerSecrets({ header })).toEqual(['abc']);
+});
+
 test.each(['hunter2', 'X-Key=hunter2', 'X Key: hunter2', 'X-Key: hunter2é', 'hunter2:', 'Host: hunter2'])(
   'the header "%s" is refused without being repeated',
   (line) => {
