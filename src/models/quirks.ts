@@ -17,12 +17,14 @@ const ABOUT_OUTPUT =
   /max_?(?:completion|output|new)?_?tokens|in the (?:completion|output)|(?:output|completion) tokens/i;
 const ABOUT_REASONING = /reasoning|\bthink|effort|output_config/i;
 const ABOUT_TURN_ORDER =
-  /\b(?:roles?|turns?|(?<!\bin )order|consecutive)\b|_order\b|(?:message|invalid) sequence|alternat|(?:follow|after).{0,30}\btool/i;
+  /\b(?:roles?|turns?|(?<!\bin )order|consecutive)\b|_order\b|(?:message|invalid) sequence|messages parameter is illegal|alternat|(?:follow|after).{0,30}\btool/i;
 const NO_SYSTEM_ROLE =
   /(?:system|developer) (?:role|message|instruction|prompt)s? (?:is |are )?not|roles must alternate/i;
 const NO_STREAMING = /cannot use \w+ with stream|verified to stream|stream\W+must be (?:set to )?false/i;
 const STALE_THINKING = /invalid\W+signature\W+in\W+thinking/i;
 const WANTS_RESPONSES = /v1\/responses|responses api|chatCompletion operation does not work|operation is unsupported/i;
+/** llama.cpp and some gateways answer with a 500 when they refuse a parameter, or their chat template a turn. */
+const REFUSALS_IN_500 = [UNSUPPORTED, NO_STREAMING, NO_SYSTEM_ROLE, /(?:unexpected|expected last) role/i];
 
 /** A request as it goes to one server, and the choices that were made for it. */
 export interface PreparedRequest {
@@ -79,8 +81,7 @@ export class Quirks {
       return /request too large|fewer max_tokens/i.test(text) ? this.#dropThinkingRoom(sent) : undefined;
     }
     const isRefusal = [400, 404, 405, 422, 501].includes(status);
-    // llama.cpp and some gateways refuse a parameter with a 500.
-    if (!isRefusal && !(status === 500 && (UNSUPPORTED.test(text) || NO_STREAMING.test(text)))) return undefined;
+    if (!isRefusal && !(status === 500 && REFUSALS_IN_500.some((words) => words.test(text)))) return undefined;
     return (
       this.#learnApi(failure) ??
       this.#learnStaleThinking(failure, sent) ??

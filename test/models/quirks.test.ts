@@ -66,12 +66,19 @@ test('a field of its own turn that the server refuses is left out', async () => 
   expect(requests[2].body.messages[2]).toEqual({ role: 'assistant', content: 'Hm.' });
 });
 
-test('a server that takes no user turn after a tool result gets a turn between them', async () => {
-  const { ask, requests } = await startModel(CHAT, [CALL, refuse("Unexpected role 'user' after role 'tool'"), DONE]);
-  const reply = await ask();
-  await ask({ messages: [user('Review.'), assistant(reply), results(reply), user('Last turn.')] });
-  expect(requests[2].body.messages.slice(-3).map(({ role }) => role)).toEqual(['tool', 'assistant', 'user']);
-});
+test.each([
+  [400, "Unexpected role 'user' after role 'tool'"],
+  [400, 'The messages parameter is illegal. Please check the documentation.'],
+  [500, 'Jinja Exception: After the optional system message, conversation roles must alternate'],
+])(
+  'a server that takes no user turn after a tool result (%d: %s) gets a turn between them',
+  async (status, message) => {
+    const { ask, requests } = await startModel(CHAT, [CALL, { ...refuse(message), status }, DONE]);
+    const reply = await ask();
+    await ask({ messages: [user('Review.'), assistant(reply), results(reply), user('Last turn.')] });
+    expect(requests[2].body.messages.slice(-3).map(({ role }) => role)).toEqual(['tool', 'assistant', 'user']);
+  },
+);
 
 test('thinking that no longer fits the conversation is left out, and newer thinking is kept', async () => {
   const stale = refuse('messages.1.content.0: Invalid `signature` in `thinking` block.');

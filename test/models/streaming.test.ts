@@ -217,11 +217,18 @@ describe('a stream of Chat Completions, under the content type of JSON,', () => 
       'half a call and [DONE]',
       `${sse(calls({ id: '1', function: { name: 'x', arguments: '{"a":[' } }))}data: [DONE]\n\n`,
     ],
+    ['only reasoning and [DONE]', `${sse(chunk({ reasoning: 'Hm' }))}data: [DONE]\n\n`],
     ['an event that is cut in the middle', `data: {"choices":[{"del\n\n${BOTH}`],
     ['a bare error', `${sse(chunk({ content: 'Half' }))}{"error":{"message":"Lost"}}\n\ndata: [DONE]\n\n`],
   ])('is retried if it has %s', async (_, body) => {
     const { ask } = await startModel(CHOICES.chat, [{ body }, CALL]);
     expect(await ask()).toMatchObject(READ);
+  });
+
+  test('may end a text with no finish reason, unless the server has given one before', async () => {
+    const half = { body: `${sse(chunk({ content: 'Half' }))}data: [DONE]\n\n` };
+    const { ask } = await startModel(CHOICES.chat, [half, CALL, half, { text: 'Whole.' }]);
+    expect([await ask(), await ask(), await ask()]).toMatchObject([{ text: 'Half' }, READ, { text: 'Whole.' }]);
   });
 
   test("keeps OpenRouter's reasoning and its signature", async () => {

@@ -40,6 +40,7 @@ export const connect: Protocol = (endpoint, wire) => {
   // Claude caches only what is marked, also behind a gateway.
   const isClaude = /claude/i.test(endpoint.model);
   const isOpenai = endpoint.provider === 'azure' || /(?:^|\/)(?:gpt-\d|o\d)/.test(endpoint.model);
+  let givesReasons = false;
   return {
     encode(request) {
       const { system, messages, tools, maxOutputTokens } = request;
@@ -59,7 +60,14 @@ export const connect: Protocol = (endpoint, wire) => {
     async send(body, signal) {
       const parameters = { ...body, stream: true } as ChatCompletionCreateParamsStreaming;
       const { data, response } = await client.chat.completions.create(parameters, { signal }).withResponse();
-      return decode(await assemble(data, endpoint.url), response.headers, endpoint);
+      const { completion, streamed } = await assemble(data);
+      const turn = decode(completion, response.headers, endpoint);
+      const hasReason = Boolean(completion.choices[0]?.finish_reason);
+      givesReasons ||= hasReason;
+      if (streamed && !hasReason && looksUnfinished(turn, givesReasons)) {
+        throw new Failure({ url: endpoint.url, status: 200, error: UNFINISHED_STREAM });
+      }
+      return turn;
     },
   };
 };
@@ -82,10 +90,7 @@ function encodeReply({ text, calls, native }: Reply): ChatCompletionAssistantMes
 }
 
 /** The SDK's own helper keeps only the last piece of a field that it does not know, such as the reasoning. */
-async function assemble(
-  chunks: AsyncIterable<ChatCompletionChunk | ChatCompletion>,
-  url: URL,
-): Promise<ChatCompletion> {
+async function assemble(chunks: AsyncIterable<ChatCompletionChunk | ChatCompletion>) {
   let whole: JsonObject = {};
   let choice: JsonObject | undefined;
   let streamed = false;
@@ -102,16 +107,18 @@ async function assemble(
 
   const message = asObject(choice.message);
   const calls = asObjects(message.tool_calls).map(({ index: _, ...call }) => call);
-  // A gateway may close a broken stream as if it were complete. Half a call shows that it was not.
-  const isHalf = ({ function: call }: JsonObject) => isUnfinishedJson(asObject(call).arguments);
-  if (streamed && !choice.finish_reason && calls.some(isHalf)) {
-    throw new Failure({ url, status: 200, error: UNFINISHED_STREAM });
-  }
   const assembled = { ...choice, message: calls.length > 0 ? { ...message, tool_calls: calls } : message };
-  return { ...whole, choices: [assembled] } as unknown as ChatCompletion;
+  return { completion: { ...whole, choices: [assembled] } as unknown as ChatCompletion, streamed };
 }
 
-const isUnfinishedJson = (text: unknown): boolean => typeof text === 'string' && parseJson(text) === undefined;
+/** A gateway may close a broken stream with `[DONE]`. But some servers never give a finish reason. */
+function looksUnfinished({ text, native }: Turn, givesReasons: boolean): boolean {
+  const calls = (native as Native).tool_calls ?? [];
+  if (calls.length === 0) return givesReasons || !withoutReasoning(text).trim();
+  return calls
+    .map((call) => call.function?.arguments)
+    .some((args) => typeof args === 'string' && parseJson(args) === undefined);
+}
 
 function decode({ choices, usage, model }: ChatCompletion, headers: Headers, { contextWindow }: Endpoint): Turn {
   const [choice] = choices;
