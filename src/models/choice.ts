@@ -34,14 +34,17 @@ export function resolveEndpoint(choice: ModelChoice, env: NodeJS.ProcessEnv): En
   }
   const extraHeaders = (choice.header ?? []).map(splitHeader);
   // A gateway may take its credential in a header of its own.
-  if (!key && !route.keyless && !(baseUrl && extraHeaders.length > 0)) {
-    throw new MissingKeyError(`No key for ${provider.name}. Set ${provider.keys.join(' or ')}, or use ${GIVEN_KEY}.`);
+  const hasAuthorization = extraHeaders.some(([header]) => header === 'authorization');
+  if (!key && !route.keyless && !hasAuthorization && !(baseUrl && extraHeaders.length > 0)) {
+    const fixes = [`Set ${provider.keys.join(' or ')}, or use ${GIVEN_KEY}.`, provider.withoutKey];
+    throw new MissingKeyError(`No key for ${provider.name}. ${fixes.join(' ').trim()}`);
   }
   if (key && !givenKey && !baseUrl) refuseForeignKey(provider, route.url, keySource, read);
 
   const contextWindow = choice.contextWindow ?? route.contextWindow;
   const idleTimeout = choice.idleTimeout ?? DEFAULT_IDLE_TIMEOUT;
-  return { provider: provider.name, model, key, keySource, ...route, contextWindow, extraHeaders, idleTimeout };
+  const entra = route.entra && !key && !hasAuthorization;
+  return { provider: provider.name, model, key, keySource, ...route, entra, contextWindow, extraHeaders, idleTimeout };
 }
 
 /** With the same provider it shares the key, the base URL and the headers. Another provider gets none of them. */

@@ -2,7 +2,7 @@ import { headerSecrets } from '../config/options.ts';
 import { causes, describeNetworkError, isUnreachable, OversizeError, wasDropped } from '../net/errors.ts';
 import { clip, oneLine } from '../safety/text.ts';
 import type { Endpoint } from './endpoint.ts';
-import { type Failure, isWebPage, UNFINISHED_STREAM } from './failure.ts';
+import { type Failure, isWebPage, UNFINISHED_STREAM, UNPARSED_CALL } from './failure.ts';
 import type { ModelErrorKind } from './model.ts';
 
 export interface Diagnosis {
@@ -13,8 +13,8 @@ export interface Diagnosis {
   transient?: string;
   /** The server is busy or down for a while, so waiting and sending less will help. */
   outage?: boolean;
-  /** The reply stalled or broke off, on a server that has answered before. */
-  interrupted?: boolean;
+  /** The server has worked before, and nothing shows that the request is at fault, so more retries are worth it. */
+  likelyToPass?: boolean;
   /** The model is out of quota or gone, though the key is right. */
   unavailable?: boolean;
 }
@@ -23,7 +23,12 @@ interface RequestFacts {
   hasTools: boolean;
   /** The server has answered an earlier request, so its address is right. */
   hasAnswered: boolean;
+  /** It has answered another request since this one was first made. */
+  answersOthers: boolean;
 }
+
+/** 520 to 524 come from Cloudflare, which stands before many model services. */
+const OUTAGE_STATUSES = [502, 503, 504, 520, 521, 522, 523, 524, 529];
 
 // Providers agree on no codes, so these match loosely. The tests hold a real wording for each.
 const BILLING =
@@ -47,7 +52,8 @@ export function filterIn({ status, text }: Failure): string | undefined {
   return match && [match.includes(' ') ? 'content_filter' : match, category].filter(Boolean).join(': ');
 }
 
-export function diagnose(failure: Failure, endpoint: Endpoint, { hasTools, hasAnswered }: RequestFacts): Diagnosis {
+export function diagnose(failure: Failure, endpoint: Endpoint, facts: RequestFacts): Diagnosis {
+  const { hasTools, hasAnswered, answersOthers } = facts;
   const { url, status, text, network, silence } = failure;
   if (network) return diagnoseNetwork(network, url, hasAnswered);
   if (silence) {
@@ -56,7 +62,7 @@ export function diagnose(failure: Failure, endpoint: Endpoint, { hasTools, hasAn
       kind: 'failed',
       message: `${transient}. If the model is only slow, raise idle-timeout.`,
       transient,
-      interrupted: hasAnswered,
+      likelyToPass: hasAnswered,
     };
   }
   if (text === UNFINISHED_STREAM) {
@@ -65,7 +71,7 @@ export function diagnose(failure: Failure, endpoint: Endpoint, { hasTools, hasAn
       kind: 'failed',
       message: `${transient}. Try again, and check the time limits of any gateway on the way.`,
       transient,
-      interrupted: hasAnswered,
+      likelyToPass: hasAnswered,
     };
   }
 
@@ -74,7 +80,7 @@ export function diagnose(failure: Failure, endpoint: Endpoint, { hasTools, hasAn
     kind,
     message: `${url.host} ${cause} (${detail}). ${fix}`,
   });
-  const passing = (cause: string, fix: string, outage: boolean) => ({
+  const retryable = (cause: string, fix: string, outage: boolean) => ({
     ...final('failed', cause, fix),
     transient: `${url.host} ${cause}`,
     outage,
@@ -93,7 +99,7 @@ export function diagnose(failure: Failure, endpoint: Endpoint, { hasTools, hasAn
     return final('context', 'says that the request is too long', 'Set context-window to what the model takes.');
   }
   if (status === 429)
-    return passing('is limiting the rate of requests', 'Try again later, or lower concurrency.', true);
+    return retryable('is limiting the rate of requests', 'Try again later, or lower concurrency.', true);
   if (hasTools && NO_TOOLS.test(text)) {
     return final('no-tools', `cannot call tools with ${endpoint.model}`, 'Turn tool calling on, or use another model.');
   }
@@ -111,8 +117,10 @@ export function diagnose(failure: Failure, endpoint: Endpoint, { hasTools, hasAn
     return final('fatal', 'sent a web page', 'Set the base URL to the root of the API, which often ends in /v1.');
   }
   if (status < 300 || status >= 500 || status === 408 || status === 409) {
-    const outage = [502, 503, 504, 529].includes(status) || OVERLOADED.test(text);
-    return passing(`failed with ${status < 300 ? 'an error in its answer' : status}`, 'Try again later.', outage);
+    const outage = OUTAGE_STATUSES.includes(status) || OVERLOADED.test(text);
+    const cause = `failed with ${status < 300 ? 'an error in its answer' : status}`;
+    const likelyToPass = hasAnswered && !answersOthers && text !== UNPARSED_CALL;
+    return { ...retryable(cause, 'Try again later.', outage), likelyToPass };
   }
   return final(
     'failed',
@@ -134,7 +142,7 @@ function diagnoseNetwork(error: unknown, url: URL, hasAnswered: boolean): Diagno
       kind: 'failed',
       message,
       transient: `The connection to ${url.host} was dropped`,
-      interrupted: hasAnswered,
+      likelyToPass: hasAnswered,
     };
   if (!isUnreachable(error)) return { kind: 'fatal', message };
   if (!hasAnswered) return { kind: 'fatal', message, unavailable: true };

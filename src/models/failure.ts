@@ -27,6 +27,7 @@ const STATUS_BY_WORDS: [RegExp, number][] = [
 const CREDENTIAL_HEADER = /authorization|key|token/;
 
 export const UNFINISHED_STREAM = 'the stream ended before the reply was complete';
+export const UNPARSED_CALL = 'the model wrote a tool call that the server could not parse';
 
 /** One request that went wrong, in the same terms for every provider. */
 export class Failure extends Error {
@@ -60,7 +61,7 @@ export class Failure extends Error {
       typeof error === 'string' ? error : JSON.stringify(error, (key, value) => (key === 'input' ? null : value));
     const garbled = GARBLED_CALL.test(text);
     this.status = garbled ? 500 : (status === 200 && statusWithin(Number(code), text)) || status;
-    this.text = garbled ? 'the model wrote a tool call that the server could not parse' : text;
+    this.text = garbled ? UNPARSED_CALL : text;
     this.said = (!garbled && [message, detail].find((each) => typeof each === 'string')) || this.text;
   }
 }

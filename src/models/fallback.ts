@@ -1,10 +1,10 @@
 import { type Message, ModelError, type ModelRequest, type Reply, type ToolCall } from './model.ts';
-import { type PatientRequest, UnavailableError } from './retry.ts';
+import { type RetriedRequest, UnavailableError } from './retry.ts';
 
 /** How long the first model is waited for, in seconds. */
 const SHORT_WAIT = 8;
 
-type Complete = (request: PatientRequest) => Promise<Reply>;
+type Complete = (request: RetriedRequest) => Promise<Reply>;
 
 /**
  * Asks `first`, and `fallback` once the first is unavailable. The switch holds for one review, which its signal
@@ -33,7 +33,7 @@ export function withFallback(first: Complete, fallback: Complete, fallbackModel:
         fallbackModel,
       };
     } catch (error) {
-      if (!(error instanceof ModelError) || error.kind !== 'fatal') throw error;
+      if (!(error instanceof UnavailableError || (error instanceof ModelError && error.kind === 'fatal'))) throw error;
       // The first model may be back, and is now worth waiting for.
       states.set(request.signal, 'fallback-failed');
       request.onRetry?.(`The fallback model failed too: ${error.message} Going back to the first model.`);

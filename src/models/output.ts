@@ -2,7 +2,7 @@ import type { Options } from '../config/options.ts';
 import type { Usage } from '../core/report.ts';
 import type { Reply } from './model.ts';
 import type { ReasoningLevel } from './protocols/protocol.ts';
-import type { PatientRequest } from './retry.ts';
+import type { RetriedRequest } from './retry.ts';
 import type { ModelService } from './service.ts';
 import { estimateTokens } from './thinking.ts';
 
@@ -39,7 +39,7 @@ export class OutputPlanner {
     this.#firstPlan = { reasoning, thinkingRoom: THINKING_ROOM[reasoning] };
   }
 
-  async complete(request: PatientRequest, repeats = 0): Promise<Reply> {
+  async complete(request: RetriedRequest, repeats = 0): Promise<Reply> {
     const plan = this.#plans.get(request.signal) ?? this.#firstPlan;
     const answerTokens = this.#fixedCap ?? request.maxOutputTokens;
     const maxOutputTokens = this.#capFor(request, plan.thinkingRoom);
@@ -59,7 +59,7 @@ export class OutputPlanner {
     return { ...again, promptTokens: reply.usage.inputTokens, usage: addUsage(reply.usage, again.usage) };
   }
 
-  #capFor({ system, tools, messages, maxOutputTokens }: PatientRequest, thinkingRoom: number): number {
+  #capFor({ system, tools, messages, maxOutputTokens }: RetriedRequest, thinkingRoom: number): number {
     const { outputCeiling, contextWindow } = this.#service;
     if (this.#fixedCap) return this.#fixedCap;
     // Some servers refuse a request whose prompt and cap together exceed the window.
@@ -68,7 +68,7 @@ export class OutputPlanner {
     return Math.max(maxOutputTokens, Math.min(maxOutputTokens + thinkingRoom, free, LARGEST_CAP, outputCeiling));
   }
 
-  #afterCutOff(request: PatientRequest, plan: OutputPlan): OutputPlan | undefined {
+  #afterCutOff(request: RetriedRequest, plan: OutputPlan): OutputPlan | undefined {
     const canGrow = this.#capFor(request, LARGEST_CAP) > 1.25 * this.#capFor(request, plan.thinkingRoom);
     if (canGrow) return { ...plan, thinkingRoom: LARGEST_CAP };
     return plan.reasoning === 'off' ? undefined : { ...plan, reasoning: LOWER_LEVEL[plan.reasoning] };

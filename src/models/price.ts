@@ -1,13 +1,16 @@
 import type { Usage } from '../core/report.ts';
+import type { Endpoint } from './endpoint.ts';
+import type { Turn } from './protocols/protocol.ts';
 
-/** In US dollars, by the price list that is bundled. Nothing where the price is not known for certain. */
+/** In US dollars, by the price list that is bundled. Nothing for a model or a host that the list does not have. */
 export async function costOf(
-  priceList: string | undefined,
-  model: string,
+  { priceList, aws, model: requested }: Endpoint,
   usage: Usage,
-  cacheWriteTokens = 0,
+  { model: answered, cacheWriteTokens = 0 }: Pick<Turn, 'model' | 'cacheWriteTokens'> = {},
 ): Promise<number | undefined> {
   if (!priceList || usage.inputTokens === 0) return undefined;
+  // Bedrock's price depends on the inference profile, which its answer does not name.
+  const model = (!aws && answered) || requested;
   const { calcPrice } = await import('@pydantic/genai-prices');
   const tokens = {
     input_tokens: usage.inputTokens,
@@ -18,11 +21,13 @@ export async function costOf(
   try {
     const price = calcPrice(tokens, model, { providerId: priceList });
     // The list matches names by prefix, and would sell an unlisted "flash-lite" at the price of "flash".
-    return price && undated(price.model.id) === undated(model) ? price.total_price : undefined;
+    return price && baseName(price.model.id) === baseName(model) ? price.total_price : undefined;
   } catch {
     // Counts that do not add up lose the price, not the answer.
     return undefined;
   }
 }
 
-const undated = (model: string): string => model.replace(/-\d{4}-?\d\d-?\d\d$/, '');
+/** A model's name without its date, and without Bedrock's prefix and version. */
+const baseName = (model: string): string =>
+  model.replace(/^(?:[a-z-]+\.)?anthropic\.|(?:[-@]\d{4}-?\d\d-?\d\d)?(?:-v\d(?::\d)?)?$/g, '');

@@ -15,6 +15,8 @@ export interface Provider {
   defaultModel: string;
   /** The variables that may hold its key; the first one set wins. */
   keys: string[];
+  /** How to do without a key, as a sentence for an error message. */
+  withoutKey?: string;
   /** The variables by which its SDK would change hosts. They are never followed. */
   sdkUrls?: string[];
   route(wanted: Wanted): Route;
@@ -43,7 +45,14 @@ export const PROVIDERS: Provider[] = [
     sdkUrls: ['ANTHROPIC_BASE_URL'],
     route: anthropic,
   },
-  { name: 'azure', defaultModel: 'gpt-6.1-sol', keys: ['AZURE_OPENAI_API_KEY', 'AZURE_OPENAI_AD_TOKEN'], route: azure },
+  {
+    name: 'azure',
+    defaultModel: 'gpt-6.1-sol',
+    keys: ['AZURE_OPENAI_API_KEY', 'AZURE_OPENAI_AD_TOKEN'],
+    withoutKey:
+      'To sign in with Microsoft Entra, set AZURE_CLIENT_ID, or after "az login" AZURE_TOKEN_CREDENTIALS=dev.',
+    route: azure,
+  },
   {
     name: 'bedrock',
     defaultModel: 'global.anthropic.claude-sonnet-5-5',
@@ -66,7 +75,8 @@ function gemini({ baseUrl, read }: Wanted): Route {
   const project = read('GOOGLE_CLOUD_PROJECT');
   const location = read('GOOGLE_CLOUD_LOCATION') ?? 'global';
   const vertex = { project, location, credentialsFile: read('GOOGLE_APPLICATION_CREDENTIALS') };
-  return { ...route, url: baseUrl ?? vertexUrl(location), vertex, keyless: project !== undefined };
+  const url = baseUrl ?? vertexUrl(location);
+  return { ...route, url, priceList: cloudPrices(url), vertex, keyless: project !== undefined };
 }
 
 function claudeOnVertex({ model, baseUrl, read }: Wanted): Route {
@@ -80,7 +90,7 @@ function claudeOnVertex({ model, baseUrl, read }: Wanted): Route {
   const url = without(/\/v1$/, baseUrl ?? vertexUrl(location, variable));
   url.pathname = url.pathname.replace(/\/?$/, '/v1');
   const vertex = { project, location, credentialsFile: read('GOOGLE_APPLICATION_CREDENTIALS') };
-  return { protocol: 'anthropic', url, contextWindow: 200_000, vertex, keyless: true };
+  return { protocol: 'anthropic', url, priceList: cloudPrices(url), contextWindow: 200_000, vertex, keyless: true };
 }
 
 function vertexUrl(location: string, variable = 'GOOGLE_CLOUD_LOCATION'): URL {
@@ -124,8 +134,18 @@ function bedrock({ baseUrl, read }: Wanted): Route {
   const sessionToken = read('AWS_SESSION_TOKEN');
   const credentials = accessKeyId && secretAccessKey ? { accessKeyId, secretAccessKey, sessionToken } : undefined;
   const url = baseUrl ?? new URL(`https://bedrock-runtime.${region}.amazonaws.com`);
-  return { protocol: 'anthropic', url, contextWindow: 200_000, aws: { region, credentials }, keyless: true };
+  const aws = { region, credentials };
+  return { protocol: 'anthropic', url, priceList: cloudPrices(url), contextWindow: 200_000, aws, keyless: true };
 }
+
+/** Azure itself sets the last two, where a service has a managed identity. */
+const ENTRA_VARIABLES = [
+  'AZURE_CLIENT_ID',
+  'AZURE_TENANT_ID',
+  'AZURE_TOKEN_CREDENTIALS',
+  'IDENTITY_ENDPOINT',
+  'MSI_ENDPOINT',
+];
 
 /** Takes the address in each form that Azure's portal shows. */
 function azure({ model, baseUrl, read }: Wanted): Route {
@@ -149,8 +169,9 @@ function azure({ model, baseUrl, read }: Wanted): Route {
   else url.pathname = protocol === 'responses' ? root : `${root}/deployments/${deployment ?? model}`;
   if (deployment && !dated) url.searchParams.set('api-version', '2024-10-21');
   // Without one of these variables, a missing key is more likely a mistake than a wish to sign in.
-  const entra = ['AZURE_CLIENT_ID', 'AZURE_TENANT_ID', 'AZURE_TOKEN_CREDENTIALS'].some(read);
-  return { protocol, url, responsesUrl, model: deployment ?? model, contextWindow: 128_000, entra, keyless: entra };
+  const entra = ENTRA_VARIABLES.some(read);
+  const route = { protocol, url, responsesUrl, model: deployment ?? model, priceList: cloudPrices(url) } as const;
+  return { ...route, contextWindow: 128_000, entra, keyless: entra };
 }
 
 function ollama({ baseUrl, read }: Wanted): Route {
@@ -173,6 +194,14 @@ function ollamaHost(host: string): URL {
 function vendor(priceList: string, home: string, url = new URL(home)): Pick<Route, 'url' | 'priceList'> {
   return url.origin === new URL(home).origin ? { url, priceList } : { url };
 }
+
+const CLOUD_HOSTS = {
+  aws: /^bedrock-runtime\.(?!us-gov)[a-z\d-]+\.amazonaws\.com$/,
+  azure: /\.(?:openai|cognitiveservices|services\.ai)\.azure\.com$/,
+  google: /^(?:[a-z\d-]+-)?aiplatform\.(?:\w+\.rep\.)?googleapis\.com$/,
+};
+
+const cloudPrices = ({ hostname }: URL) => Object.entries(CLOUD_HOSTS).find(([, host]) => host.test(hostname))?.[0];
 
 /** People paste the URL of a whole request where its root is wanted. */
 function without(suffix: RegExp, url: URL): URL {

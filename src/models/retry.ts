@@ -4,35 +4,35 @@ import { ModelError, type ModelRequest } from './model.ts';
 
 /** For errors that may never pass. An outage is waited out for as long as the request's signal allows. */
 const MOST_RETRIES = 4;
-/** A reply that breaks off may have been billed, so a server that always does so is not asked without end. */
-const MOST_INTERRUPTIONS = 10;
+/** These have a limit too: a reply that breaks off may have been billed, and a 500 may be caused by the request. */
+const MOST_RETRIES_IF_LIKELY_TO_PASS = 10;
 
 export type Sleep = (milliseconds: number, signal: AbortSignal) => Promise<void>;
 
 /** The model is overloaded, out of quota or gone, so another model might do better. */
 export class UnavailableError extends ModelError {}
 
-export interface PatientRequest extends ModelRequest {
+export interface RetriedRequest extends ModelRequest {
   /** Given the seconds that the request will have waited in total, says whether to give up instead. */
   shouldGiveUp?: (waited: number) => boolean;
 }
 
 /** Decides for one request whether to try again, and when. */
 export class Retries {
-  readonly #request: PatientRequest;
+  readonly #request: RetriedRequest;
   readonly #timeLimit: number;
   #count = 0;
   #countWithoutOutages = 0;
   #waited = 0;
 
   /** `timeLimit` is that of a whole review, in seconds. */
-  constructor(request: PatientRequest, timeLimit: number) {
+  constructor(request: RetriedRequest, timeLimit: number) {
     this.#request = request;
     this.#timeLimit = timeLimit;
   }
 
   /** Announces the next retry and gives the milliseconds until it, or throws the `ModelError` that ends the request. */
-  next(failure: Failure, { kind, message, transient, outage, interrupted, unavailable }: Diagnosis): number {
+  next(failure: Failure, { kind, message, transient, outage, likelyToPass, unavailable }: Diagnosis): number {
     const { maxRetries = Number.POSITIVE_INFINITY, shouldGiveUp, onRetry } = this.#request;
     if (!transient) throw unavailable ? new UnavailableError(kind, message) : new ModelError(kind, message);
 
@@ -46,7 +46,7 @@ export class Retries {
 
     this.#count++;
     if (!outage) this.#countWithoutOutages++;
-    const most = interrupted ? MOST_INTERRUPTIONS : MOST_RETRIES;
+    const most = likelyToPass ? MOST_RETRIES_IF_LIKELY_TO_PASS : MOST_RETRIES;
     this.#waited += seconds + (failure.silence ?? 0);
     if (this.#count > maxRetries || (!outage && this.#countWithoutOutages > most) || shouldGiveUp?.(this.#waited)) {
       throw new UnavailableError(kind, message);

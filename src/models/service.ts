@@ -8,7 +8,7 @@ import { ModelError, type Reply } from './model.ts';
 import { costOf } from './price.ts';
 import type { Adapter, Protocol, Turn, TurnRequest } from './protocols/protocol.ts';
 import { Quirks } from './quirks.ts';
-import { type PatientRequest, Retries, type Sleep } from './retry.ts';
+import { type RetriedRequest, Retries, type Sleep } from './retry.ts';
 import { withoutReasoning } from './thinking.ts';
 import { Throttle } from './throttle.ts';
 import { tidy } from './turns.ts';
@@ -42,7 +42,7 @@ export class ModelService {
     const { url, responsesUrl = url } = this.#endpoint;
     return this.#connect({ ...this.#endpoint, protocol: 'responses', url: responsesUrl });
   });
-  #hasAnswered = false;
+  #answers = 0;
 
   constructor(endpoint: Endpoint, context: ServiceContext) {
     this.#endpoint = endpoint;
@@ -64,19 +64,21 @@ export class ModelService {
   }
 
   /** Throws a `ModelError`, or the signal's reason. */
-  async ask(given: TurnRequest & PatientRequest): Promise<Reply> {
+  async ask(given: TurnRequest & RetriedRequest): Promise<Reply> {
     const request = { ...given, messages: tidy(given.messages) };
     const retries = new Retries(request, this.#context.timeLimit);
     // Longer conversations go first, so that a small quota finishes some batches instead of starting all.
     const priority = request.messages.length;
-    return this.#toReply(await this.#throttle.run(priority, request.signal, () => this.#try(request, retries)));
+    const answersBefore = this.#answers;
+    const attempt = () => this.#try(request, retries, answersBefore);
+    return this.#toReply(await this.#throttle.run(priority, request.signal, attempt));
   }
 
   /** Gives nothing after a wait for a retry. It keeps its place in the throttle meanwhile, to spare the server. */
-  async #try(request: TurnRequest, retries: Retries): Promise<Turn | undefined> {
+  async #try(request: TurnRequest, retries: Retries, answersBefore: number): Promise<Turn | undefined> {
     const result = await this.#sendAdapting(request);
     if (!(result instanceof Failure)) {
-      this.#hasAnswered = true;
+      this.#answers++;
       this.#throttle.speedUp();
       return result;
     }
@@ -85,8 +87,11 @@ export class ModelService {
     const usage = { inputTokens: 0, cachedTokens: 0, outputTokens: 0 };
     if (blockedBy) return { text: '', calls: [], stop: 'blocked', blockedBy, usage };
 
-    const facts = { hasTools: request.tools.length > 0, hasAnswered: this.#hasAnswered };
-    const diagnosis = diagnose(result, this.#endpoint, facts);
+    const diagnosis = diagnose(result, this.#endpoint, {
+      hasTools: request.tools.length > 0,
+      hasAnswered: this.#answers > 0,
+      answersOthers: this.#answers > answersBefore,
+    });
     const milliseconds = retries.next(result, diagnosis);
     if (diagnosis.outage) this.#throttle.slowDown();
     await this.#context.sleep(milliseconds, request.signal).catch(() => request.signal.throwIfAborted());
@@ -98,7 +103,7 @@ export class ModelService {
     for (let adjustments = 0; ; adjustments++) {
       const adapter = await this.adapter();
       const prepared = this.#quirks.prepare(request, adapter);
-      const result = await adapter.send(prepared.body, signal).catch((error) => {
+      const result = await untilAborted(signal, () => adapter.send(prepared.body, signal)).catch((error) => {
         signal.throwIfAborted();
         return failureIn(error, this.#endpoint);
       });
@@ -112,9 +117,8 @@ export class ModelService {
     }
   }
 
-  async #toReply({ model = this.#endpoint.model, cacheWriteTokens, ...reply }: Turn): Promise<Reply> {
-    const costUsd =
-      reply.usage.costUsd ?? (await costOf(this.#endpoint.priceList, model, reply.usage, cacheWriteTokens));
+  async #toReply({ model, cacheWriteTokens, ...reply }: Turn): Promise<Reply> {
+    const costUsd = reply.usage.costUsd ?? (await costOf(this.#endpoint, reply.usage, { model, cacheWriteTokens }));
     const usage = costUsd === undefined ? reply.usage : { ...reply.usage, costUsd };
     return { ...reply, text: withoutReasoning(reply.text), usage };
   }
@@ -124,6 +128,18 @@ export class ModelService {
     const wire = createWire(this.#context.fetch, endpoint, () => this.#quirks.mayStream);
     return connect(endpoint, wire);
   }
+}
+
+/** The clouds' libraries take no signal while they sign in. */
+function untilAborted<T>(signal: AbortSignal, start: () => Promise<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    signal.throwIfAborted();
+    const stop = () => reject(signal.reason);
+    signal.addEventListener('abort', stop, { once: true });
+    start()
+      .then(resolve, reject)
+      .finally(() => signal.removeEventListener('abort', stop));
+  });
 }
 
 function failureIn(error: unknown, { url }: Endpoint): Failure {

@@ -4,6 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import nock from 'nock';
 import { afterAll, afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
+import { resolveEndpoint } from '../../src/models/choice.ts';
 import { createModel } from '../../src/models/create.ts';
 import { isolateCloudLibraries } from '../support/cloud/credentials.ts';
 import { modelRequest } from '../support/model-servers.ts';
@@ -163,6 +164,18 @@ describe('Azure with Entra', () => {
   ])('takes a ready token in %j', async (env, token) => {
     const { credentials } = await requestTo(AZURE_URL, { model: 'azure' }, { ...NO_KEY, ...env });
     expect(credentials).toEqual({ authorization: `Bearer ${token}` });
+  });
+
+  test.each([NO_KEY, APP])('takes a ready token in a header, and does not sign in', async (env) => {
+    const choice = { model: 'azure', header: ['Authorization: Bearer secret-token'] };
+    expect((await requestTo(AZURE_URL, choice, env)).credentials).toEqual({ authorization: 'Bearer secret-token' });
+  });
+
+  test('is chosen where a service has a managed identity, and else is named as a fix', () => {
+    const IDENTITY_ENDPOINT = 'http://127.0.0.1:41741/token';
+    const env = { IDENTITY_ENDPOINT, AZURE_OPENAI_ENDPOINT: KEYS.AZURE_OPENAI_ENDPOINT };
+    expect(resolveEndpoint({ model: 'azure' }, env).entra).toBe(true);
+    expect(() => resolveEndpoint({ model: 'azure' }, { ...env, IDENTITY_ENDPOINT: '' })).toThrow(/Entra.*az login/);
   });
 
   test('signs in as an application', async () => {

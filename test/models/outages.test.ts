@@ -126,9 +126,15 @@ describe('the fallback model', () => {
     expect(requests.filter(({ body }) => body.model === 'm').length).toBeLessThanOrEqual(4 + 3 * 2);
   });
 
-  test('that fails too sends the review back to wait for the first', async () => {
+  test('takes over from a model that hangs, while half of the time limit is left', async () => {
+    const { ask, notices } = await startModel({ ...SAME, timeout: 0.6 }, failFirst({ stall: true }));
+    expect(await ask({ maxRetries: 0 })).toMatchObject({ fallbackModel: 'openai/spare' });
+    expect(notices[0]).toContain('sent nothing for 0.3 s');
+  });
+
+  test.each([404, 500])('that fails too, with %d, sends the review back to wait for the first', async (status) => {
     let failures = 12;
-    const script = ({ body }) => (body.model === 'spare' ? refuse(404, 'Gone') : failures-- > 0 ? BUSY : DONE);
+    const script = ({ body }) => (body.model === 'spare' ? refuse(status, 'Gone') : failures-- > 0 ? BUSY : DONE);
     const { ask } = await startModel(SAME, script);
     expect(await ask()).not.toHaveProperty('fallbackModel');
   });

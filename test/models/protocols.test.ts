@@ -86,6 +86,20 @@ describe("Vertex with a project's credentials", () => {
     expect(requests[0].headers.authorization).toBe('Bearer cloud-token');
   });
 
+  test.each(['gemini', 'vertex'])('ends with the signal while the sign-in for %s hangs', async (model) => {
+    const controller = new AbortController();
+    const reason = new Error('Out of time');
+    const env = await googleCloudEnv(() => controller.abort(reason), 'global');
+    const { ask } = await startModel({ model }, [DONE], env);
+    await expect(ask({ signal: controller.signal })).rejects.toBe(reason);
+  });
+
+  test('does not repeat its token, though the server does', async () => {
+    const echo = ({ headers }) => ({ status: 401, body: `Bad: ${headers.authorization.slice('Bearer '.length)}` });
+    const { ask } = await startModel({ model: 'vertex' }, echo, await googleCloudEnv(200, 'global'));
+    await expect(ask()).rejects.toThrow('(401: Bad: …)');
+  });
+
   test('says how to sign in when it cannot', async () => {
     const { ask } = await startModel({ model: 'gemini/m' }, [DONE], await googleCloudEnv(400, 'global'));
     await expect(ask()).rejects.toMatchObject({
@@ -134,10 +148,34 @@ describe('the cost', () => {
     expect(served).toBe(await costOf({ model: 'gemini/gemini-3.5-flash' }));
   });
 
+  test('on Azure is that of the model behind the deployment', async () => {
+    const azure = { model: 'azure/review', baseUrl: 'https://team.openai.azure.com' };
+    expect(await costOf(azure, { ...DONE, model: 'gpt-5-2025-08-07' })).toBeCloseTo(
+      (60 * 1.25 + 40 * 0.125 + 30 * 10) / 1e6,
+      10,
+    );
+  });
+
+  test('on Bedrock is that of the inference profile', async () => {
+    const answer = { ...DONE, model: 'claude-haiku-4-5-20251001' };
+    const costIn = (scope) =>
+      costOf({ model: `bedrock/${scope}.anthropic.${answer.model}-v1:0` }, answer, { AWS_REGION: 'eu-west-1' });
+    const direct = await costOf({ model: 'anthropic' }, answer);
+    expect(await costIn('global')).toBeCloseTo(direct, 10);
+    expect(await costIn('eu')).toBeCloseTo(direct * 1.1, 10);
+  });
+
+  test.each(['gemini', 'vertex', 'vertex/claude-sonnet-4-5@20250929'])('of %s on Vertex AI is known', async (model) => {
+    const { ask } = await startModel({ model }, [DONE], await googleCloudEnv(200, 'global'));
+    expect((await ask()).usage.costUsd).toBeGreaterThan(0);
+  });
+
   test.each([
     [{ model: 'openai/gpt-5', baseUrl: 'https://llm.test/v1' }, {}],
-    [{ model: 'azure/gpt-5', baseUrl: 'https://team.openai.azure.com' }, {}],
-    [{ model: 'gemini' }, { GOOGLE_GENAI_USE_VERTEXAI: 'true' }],
+    [{ model: 'azure/gpt-5', baseUrl: 'https://llm.test' }, {}],
+    [{ model: 'azure/gpt-5-review', baseUrl: 'https://team.openai.azure.com' }, {}],
+    [{ model: 'bedrock', baseUrl: 'https://llm.test' }, {}],
+    [{ model: 'gemini', baseUrl: 'https://llm.test' }, { GOOGLE_GENAI_USE_VERTEXAI: 'true' }],
     [{ model: 'gemini/gemini-3.8-flash-unlisted' }, {}],
     [{ model: 'openai/unlisted' }, {}],
   ])('is not guessed for %j', async (choice, env) => {

@@ -108,6 +108,31 @@ describe('the wait', () => {
     expect(waits).toHaveLength(retries);
   });
 
+  test.each([
+    [10, error(500, 'Internal error')],
+    [4, error(500, 'error parsing tool call')],
+  ])('on a server that has answered ends after %d retries for %j', async (retries, answer) => {
+    const { ask, waits } = await startModel(CHAT, [DONE, answer]);
+    await ask();
+    await expect(ask()).rejects.toMatchObject({ kind: 'failed' });
+    expect(waits).toHaveLength(retries);
+  });
+
+  test('for a 500 is short while other requests are answered', async () => {
+    const { ask, waits } = await startModel(CHAT, async ({ raw }) => {
+      if (raw.includes('Another')) return DONE;
+      await ask({ system: 'Another batch.' });
+      return error(500, 'Internal error');
+    });
+    await expect(ask()).rejects.toMatchObject({ kind: 'failed' });
+    expect(waits).toHaveLength(4);
+  });
+
+  test("for a gateway's 52x goes on as for an overload", async () => {
+    const { ask } = await startModel(CHAT, [...Array(12).fill({ status: 522, body: '<html>' }), DONE]);
+    expect(await ask()).toMatchObject(DONE);
+  });
+
   test("ends with the signal's reason", async () => {
     const { url } = await startModelServer([{ ...error(429, 'Slow down'), headers: { 'retry-after': '100' } }]);
     const controller = new AbortController();

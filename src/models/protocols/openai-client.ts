@@ -27,7 +27,7 @@ function credentialOf({
   keySource,
   entra,
 }: Endpoint): () => Promise<Record<string, string | undefined>> {
-  if (entra && !key) return entraCredential();
+  if (entra) return entraCredential();
   const isEntraToken = keySource === 'AZURE_OPENAI_AD_TOKEN' || /^eyJ.*\..*\./.test(key ?? '');
   if (provider === 'azure' && !isEntraToken) return async () => ({ 'api-key': key });
   return async () => ({ authorization: key && `Bearer ${key}` });

@@ -16,17 +16,23 @@ const NO_CLOUD_LOOKUP = {
 
 /** Call this before a cloud's library is loaded. It holds until the end of the test. */
 export function isolateCloudLibraries() {
-  const inherited = Object.keys(process.env).filter((name) => /^(?:AWS|AZURE|GOOGLE|GEMINI)_|_PROXY$/i.test(name));
+  const inherited = Object.keys(process.env).filter((name) =>
+    /^(?:AWS|AZURE|GOOGLE|GEMINI|GCE|IDENTITY|MSI)_|_PROXY$/i.test(name),
+  );
   for (const name of inherited) vi.stubEnv(name, undefined);
   for (const [name, value] of Object.entries(NO_CLOUD_LOOKUP)) vi.stubEnv(name, value);
   onTestFinished(() => void vi.unstubAllEnvs());
 }
 
-/** Workload identity, as in CI: a token in a file is exchanged at a server, here our own. */
+/**
+ * Workload identity, as in CI: a token in a file is exchanged at a server, here our own. If `status` is a function, the
+ * server calls it and never answers.
+ */
 export async function googleCloudEnv(status, location) {
   isolateCloudLibraries();
   const folder = tempDir();
   const exchange = createServer((_, res) => {
+    if (typeof status === 'function') return status();
     res.writeHead(status, { 'content-type': 'application/json' });
     res.end(
       JSON.stringify(status === 200 ? { access_token: 'cloud-token', expires_in: 3600 } : { error: 'invalid_grant' }),
