@@ -1,4 +1,4 @@
-import type { Code, List, Nodes, PhrasingContent, Table } from 'mdast';
+import type { Code, List, Nodes, PhrasingContent, Root, Table } from 'mdast';
 import { fromMarkdown } from 'mdast-util-from-markdown';
 import { gfmTableFromMarkdown } from 'mdast-util-gfm-table';
 import { gfmTable } from 'micromark-extension-gfm-table';
@@ -26,7 +26,7 @@ const HIGHLIGHTED = new Set(
 export function safeMarkdown(markdown: string): string {
   const text = visible(markdown);
   // Very deep nesting takes seconds to parse, and overflows the stack when it is written.
-  const tree = ENDLESS_NESTING.test(text) ? undefined : fromMarkdown(text, WITH_TABLES);
+  const tree = ENDLESS_NESTING.test(text) ? undefined : parse(text);
   return tree && isShallow(tree) ? writeBlock(tree, 0) : codeBlock(text);
 }
 
@@ -60,6 +60,22 @@ export function codeBlock(code: string, language = ''): string {
 export const survivesQuoting = (code: string): boolean =>
   breakMarkers(visible(code)) === code && !QUICK_ACTION.test(code);
 
+/** Models write `a || b` in a table, where the pipes would end the cell and push the last cells out of sight. */
+function parse(text: string): Root {
+  const tree = fromMarkdown(text, WITH_TABLES);
+  const tables = tree.children.flatMap(({ type, position }) => (type === 'table' && position) || []);
+  const escapePipes = (code: string) => code.replace(/(?<!\\)\|/g, '\\|');
+  const escaped = text
+    .split('\n')
+    .map((line, index) =>
+      tables.some(({ start, end }) => start.line <= index && index < end.line)
+        ? line.replace(/`[^`]+`/g, escapePipes)
+        : line,
+    )
+    .join('\n');
+  return escaped === text ? tree : fromMarkdown(escaped, WITH_TABLES);
+}
+
 function isShallow(root: Nodes): boolean {
   let level = [root];
   for (let depth = 0; depth < DEEPEST_TREE; depth++) {
@@ -92,12 +108,14 @@ function writeBlock(node: Nodes, depth: number): string {
   }
 }
 
-function writeList({ children, ordered }: List, depth: number): string {
+function writeList({ children, ordered, start }: List, depth: number): string {
   const items = children.map((item) => writeBlock(item, depth + 1).trimStart());
   // Each level indents every line again, so endless nesting would outgrow any limit on length.
   if (depth >= DEEPEST_LIST) return items.join('\n\n');
+  // A list goes on after a code block. Ten digits would no longer start an item.
+  const first = Math.min(start ?? 1, 1_000_000);
   const bulleted = items.map((item, index) => {
-    const bullet = ordered ? `${index + 1}. ` : '- ';
+    const bullet = ordered ? `${first + index}. ` : '- ';
     return bullet + item.replace(/\n(?=.)/g, `\n${' '.repeat(bullet.length)}`);
   });
   return bulleted.join('\n');

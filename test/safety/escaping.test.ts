@@ -102,3 +102,10 @@ test('printed text has no terminal escape', () => {
 test('a cut never splits a character', () => {
   expect([clip('ab😀cd', 4), clip('ab😀', 4)]).toEqual(['ab…', 'ab😀']);
 });
+
+test('code with pipes stays in its cell of a table, and a list keeps its numbers', () => {
+  const table = (code) => `| Test | Result |\n| --- | --- |\n| \`${code}\` | wrong |`;
+  expect(safeMarkdown(`\`a || b\`\n\n${table('a || b')}`)).toBe(`\`a || b\`\n\n${table('a \\|\\| b')}`);
+  const steps = '1. Run it:\n\n```\nmake\n```\n\n2. Read the log.';
+  expect(safeMarkdown(steps)).toBe(steps);
+});
