@@ -100,7 +100,8 @@ export function checkFile(file: FileDiff, secrets: Secrets, reviewable: boolean,
     for (const { new: number } of hunk.lines.filter(({ kind }) => kind === 'added')) {
       const at = { path, lines, index: number - firstLine };
       if (isAllowed(at)) continue;
-      const line = { ...at, credentials: newCredentials(at, secrets, background) };
+      // Looking at each key of a long list of them would take minutes.
+      const line = { ...at, credentials: checks.includes(SECRET) ? newCredentials(at, secrets, background) : [] };
       for (const check of checks) {
         const body = check.inspect(line);
         if (!body) continue;

@@ -20,6 +20,9 @@ export interface LineInFile {
   index: number;
 }
 
+export const linesAround = ({ lines, index }: LineInFile, reach: number): string[] =>
+  lines.slice(Math.max(0, index - reach), index + reach + 1);
+
 const TOKEN_PREFIX = /^(?:sk-(?:ant-)?[a-z\d]{2,7}-|[A-Za-z_]{2,10}[_-]|AKIA|ASIA|AIza)/;
 /** Microsoft publishes this key for its storage emulator. */
 const EMULATOR_KEY = /^Eby8vdM02xNO/;
@@ -40,7 +43,7 @@ export function credentialsOn(at: LineInFile): Credential[] {
   const tokens = tokensLikelyIn(line).flatMap(({ kind, pattern }) =>
     (line.match(pattern) ?? []).map((value) => ({ kind, value, selfMade: false })),
   );
-  const setting = tokens.length === 0 && isCredentialFile(at.path) && secretSettingOn(line, at.lines);
+  const setting = tokens.length === 0 && isCredentialFile(at.path) && secretSettingOn(line, linesAround(at, 20));
   const others = setting ? [{ kind: 'credential', value: setting, selfMade: true }] : [];
   return [...privateKeyOn(at), ...tokens.filter((token) => isWorkingToken(token, at)), ...others];
 }
@@ -61,10 +64,10 @@ function isInsideBase64(value: string, line: string): boolean {
 }
 
 /** Firebase and Google Maps have keys that every visitor's browser or app receives. */
-function isForBrowsers({ path, lines, index }: LineInFile): boolean {
-  const line = lines[index] ?? '';
-  if (FIREBASE_FILE.test(path) || BROWSER_KEY.test(line)) return true;
-  const around = lines.slice(Math.max(0, index - 6), index + 7);
+function isForBrowsers(at: LineInFile): boolean {
+  const line = at.lines[at.index] ?? '';
+  if (FIREBASE_FILE.test(at.path) || BROWSER_KEY.test(line)) return true;
+  const around = linesAround(at, 6);
   return /\b(?:(?:VITE|REACT_APP|NEXT_PUBLIC)_)?api_?key\b/i.test(line) && FIREBASE_FIELD.test(around.join('\n'));
 }
 

@@ -1,5 +1,5 @@
 import { isFixture, isProse, isTest } from '../../content/names.ts';
-import type { LineInFile } from '../../safety/credentials.ts';
+import { type LineInFile, linesAround } from '../../safety/credentials.ts';
 import { isAllowed } from './allowed.ts';
 
 /** Git always puts a label after a marker. The labels left out here belong to the edit formats of coding tools. */
@@ -16,6 +16,6 @@ export function isConflictMarker({ path, lines, index }: LineInFile): boolean {
   if (isFixture(path) && /conflict|merge/i.test(path)) return false;
   const isInCodeBlock = lines.slice(0, index).filter((line) => FENCE.test(line)).length % 2 === 1;
   const mayBeExample = isProse(path) ? isInCodeBlock : isTest(path);
-  const nearby = lines.slice(Math.max(0, index - 40), index + 40);
+  const nearby = linesAround({ path, lines, index }, 40);
   return !(mayBeExample && [path, ...nearby].some((text) => ABOUT_CONFLICTS.test(text)));
 }
