@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { answerQuestion } from '../../src/pipeline/answer.ts';
 import { TOKENS } from '../safety/samples.ts';
-import { createChange, meanChange, meanFinding, resultsIn, stage } from '../support/review.ts';
+import { numberedLines } from '../support/repo.ts';
+import { createChange, MEAN, meanChange, meanFinding, resultsIn, stage } from '../support/review.ts';
 
 const ANCHOR = { path: 'mean.js', startLine: 3, line: 3, side: 'RIGHT' };
 const said = (body, id = '2') => ({ id, author: 'ada', body });
@@ -13,8 +14,8 @@ const inThread = (body, anchor?) => ({
 });
 const reply = (fields?) => ({ calls: [['submit_answer', { body: 'An empty list.', ...fields }]] });
 
-async function ask(repo, question, script = [reply()]) {
-  const { forge, run, chat } = await stage(repo, script);
+async function ask(repo, question, script = [reply()], setup?) {
+  const { forge, run, chat } = await stage(repo, script, setup);
   const answer = await answerQuestion(forge, question, run);
   return { answer, requests: chat.requests, sent: chat.requests.map(({ text }) => text).join('\n') };
 }
@@ -76,3 +77,40 @@ test('with answers turned off, no model is asked', async () => {
   const repo = meanChange({ '.github/secondlook.yml': 'answers: false\n' });
   expect(await ask(repo, inThread('Why?'))).toMatchObject({ answer: undefined, requests: [] });
 });
+
+test.each([
+  ['was deleted', { '.env': null }],
+  ['was renamed', { '.env': null, 'notes.txt': 'DB_PASSWORD=h7Gq0sPw91xZr4\n' }],
+  ['has left the change', undefined],
+])('a thread on a file of credentials that %s shows none of it', async (_, after) => {
+  const repo = after ? createChange({ '.env': 'DB_PASSWORD=h7Gq0sPw91xZr4\n' }, after) : meanChange();
+  const anchor = { path: '.env', startLine: 1, line: 1, outdated: true, diffThen: '+DB_PASSWORD=h7Gq0sPw91xZr4' };
+  expect((await ask(repo, inThread('Is it real?', anchor))).sent).not.toContain('h7Gq0s');
+});
+
+test('a thread follows its file through a rename', async () => {
+  const repo = createChange({ 'mean.js': MEAN.after }, { 'mean.js': null, 'average.js': MEAN.after });
+  expect((await ask(repo, inThread('Why?'))).sent).toContain('Now:\n1  export function mean');
+});
+
+test('deleted lines are not shown as the code of today', async () => {
+  const repo = createChange({ 'mean.js': MEAN.after }, { 'mean.js': null });
+  expect((await ask(repo, inThread('Why?', { side: 'LEFT' }))).sent).toContain('Before the change:\n1  export');
+});
+
+test.each([4096, 8192])(
+  "a long thread on a huge diff fits a window of %i, with the thread's own line",
+  async (size) => {
+    const long = '長い説明です。'.repeat(2000);
+    const wide = numberedLines(3000, 'a'.repeat(150));
+    const question = {
+      ...inThread(long, { startLine: 900, line: 900, outdated: true, diffThen: `${wide}+theOldLine();` }),
+      finding: meanFinding({ body: long }),
+      thread: Array(40).fill(said(long)),
+    };
+    const setup = { options: { 'context-window': size }, change: { description: long } };
+    const { sent } = await ask(createChange({}, { 'mean.js': wide }), question, [reply()], setup);
+    expect(sent).toContain('a900 = 900;');
+    expect(sent).toContain('+theOldLine();');
+  },
+);
