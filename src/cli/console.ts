@@ -6,6 +6,8 @@ import { clip, oneLine, printable } from '../safety/text.ts';
 import type { Context } from './context.ts';
 
 const ERASE_LINE = '\r\x1b[K';
+/** Wide characters can overflow a line that was cut by length, and only the last row of a wrapped line would be erased. */
+const withoutWrapping = (text: string): string => `\x1b[?7l${text}\x1b[?7h`;
 
 /** The process's own streams. */
 export class Console implements Context {
@@ -45,7 +47,7 @@ export class Console implements Context {
     if (!stderr.isTTY || this.env.TERM === 'dumb') return void this.warn(line);
     const draw = () => {
       const status = `${Math.round((Date.now() - this.#started) / 1000)}s  ${this.#safe(line)}`;
-      stderr.write(ERASE_LINE + clip(status, (stderr.columns || 80) - 1));
+      stderr.write(ERASE_LINE + withoutWrapping(clip(status, (stderr.columns || 80) - 1)));
     };
     clearInterval(this.#ticker);
     this.#ticker = setInterval(draw, 1000).unref();

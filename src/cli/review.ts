@@ -19,7 +19,8 @@ export async function review(target: string | undefined, flags: Flags, context: 
   const diff = flags.diff ? await readNamed('--diff', flags.diff, context.cwd) : undefined;
   const given = { target, base, staged, post, diff, ownFiles: ownFiles(flags, context) };
   const forge = await openForge(given, context);
-  const run = { ...(await prepareRun(flags, context)), automatic: Boolean(targetFromCi(given, context.env)) };
+  const automatic = Boolean(targetFromCi(given, context.env));
+  const run = { ...(await prepareRun(flags, context)), automatic, onNotice: context.warn };
 
   const report = await reviewOrFail(forge, run);
   const text = await render(report, flags, context);

@@ -19,8 +19,10 @@ export interface FileCoverage {
 const PATH_KEY_LENGTH = 6;
 /** In place of the digest of the whole patch, when the last run left part of the file unreviewed. */
 const INCOMPLETE = '';
-/** The same for another reader's run, which must not make the last one look incomplete. */
+/** Before that digest, when an earlier run by another reader did so. Only the last run may make a change look incomplete. */
 const INCOMPLETE_EARLIER = '-';
+/** In place of that digest, when the patch has changed since the reader saw it. */
+const OUTDATED = '~';
 
 /** `readers` are the prefixes of those whose reviews count. */
 export function coverageOf(file: FileDiff, stored: Coverage, readers: string[]): FileCoverage {
@@ -49,16 +51,27 @@ export function coverageAfter(
     const done = edits.filter((edit) => !left.has(edit)).map((edit) => edit.digest);
     return [reader + pathKey(file), [left.size === 0 ? wholeDigest(edits) : INCOMPLETE, ...done]];
   });
-  const paths = new Set(files.map(({ file }) => pathKey(file)));
-  const others = Object.entries(stored)
-    .filter(([key]) => paths.has(splitKey(key).path))
-    .map(([key, [whole, ...done]]) => [key, [whole || INCOMPLETE_EARLIER, ...done]]);
+  const editsByPath = new Map(files.map(({ file, edits }) => [pathKey(file), edits]));
+  const others = Object.entries(stored).flatMap(([key, list]) => {
+    const edits = editsByPath.get(splitKey(key).path);
+    return edits ? [[key, carriedOver(list, edits)]] : [];
+  });
   return Object.fromEntries([...others, ...own]);
 }
 
-/** Whether the change is one that no reader has reviewed yet. */
-export function isNewVersion(files: FileCoverage[], stored: Coverage): boolean {
-  const keys = Object.keys(stored).map(splitKey);
+/** An edit that has left the patch is forgotten. Its findings may be closed now, so it must be read again if it returns. */
+function carriedOver(list: string[], edits: Edit[]): string[] {
+  const [whole, ...done] = list;
+  if (isSamePatch(list, edits)) return [whole || INCOMPLETE_EARLIER + wholeDigest(edits), ...done];
+  const current = new Set(edits.map((edit) => edit.digest));
+  return [OUTDATED, ...done.filter((each) => current.has(each))];
+}
+
+/** Whether the change differs from the one that these readers last saw; or, if they saw none, from what any reader saw. */
+export function isNewVersion(files: FileCoverage[], stored: Coverage, readers: string[]): boolean {
+  const all = Object.keys(stored).map(splitKey);
+  const own = all.filter(({ prefix }) => readers.includes(prefix));
+  const keys = own.length > 0 ? own : all;
   const wasRead = (prefix: string) =>
     keys.filter((key) => key.prefix === prefix).length === files.length &&
     files.every(({ file, edits }) => isSamePatch(stored[prefix + pathKey(file)] ?? [], edits));
@@ -66,7 +79,7 @@ export function isNewVersion(files: FileCoverage[], stored: Coverage): boolean {
 }
 
 function isSamePatch([whole, ...done]: string[], edits: Edit[]): boolean {
-  if (whole !== INCOMPLETE && whole !== INCOMPLETE_EARLIER) return whole === wholeDigest(edits);
+  if (whole !== INCOMPLETE) return ['', INCOMPLETE_EARLIER].some((mark) => whole === mark + wholeDigest(edits));
   // An edit that is not yet reviewed is no sign of a push.
   return done.every((each) => edits.some(({ digest }) => digest === each));
 }

@@ -62,7 +62,7 @@ export async function planReview(change: Change, settings: Settings, history: Hi
     coverage,
     batches: packBatches(unreviewed, batch),
     earlier,
-    mayFix: earlier.length > 0 && isNewVersion(coverage, history.coverage),
+    mayFix: earlier.length > 0 && isNewVersion(coverage, history.coverage, trustedReaders(run)),
     rooms: { batch, guidance: characters(0.12, 24_000), notes: characters(0.035, 5000) },
   };
 }

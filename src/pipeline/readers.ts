@@ -8,15 +8,21 @@ import type { Run } from './run.ts';
 /** Least first. A stored prefix holds an index into this list. */
 const EFFORTS = ['fast', 'normal', 'thorough'];
 
-/** The prefix under which a run stores its coverage. A review that needed the fallback is not the first model's own. */
-export function readerOf({ model, options }: Run, usedFallback: boolean): string {
-  return prefixOf(usedFallback ? withFallback(model.name, options.fallbackModel) : model.name, options.effort);
+/**
+ * The prefix under which a run stores its coverage. A review that needed the fallback is not the first model's own, and
+ * neither is one that builds on such a review.
+ */
+export function readerOf({ model, options, full }: Run, usedFallback: boolean, stored: Coverage): string {
+  const shared = withFallback(model.name, options.fallbackModel);
+  const prefixes = prefixesFrom(shared, options.effort);
+  const buildsOnFallback = !full && Object.keys(stored).some((key) => prefixes.includes(splitKey(key).prefix));
+  return prefixOf(usedFallback || buildsOnFallback ? shared : model.name, options.effort);
 }
 
 /** The prefixes of the readers whose reviews count for this run: its own model, at its effort or more. */
 export function trustedReaders({ model, options: { effort, fallbackModel } }: Run): string[] {
   const names = fallbackModel ? [model.name, withFallback(model.name, fallbackModel)] : [model.name];
-  return names.flatMap((name) => EFFORTS.slice(EFFORTS.indexOf(effort)).map((each) => prefixOf(name, each)));
+  return names.flatMap((name) => prefixesFrom(name, effort));
 }
 
 /**
@@ -28,6 +34,9 @@ export function withReaders({ coverage, model }: History, run: Run): Coverage {
   const entries = Object.entries(coverage).map(([key, list]) => [splitKey(key).prefix ? key : prefix + key, list]);
   return Object.fromEntries(entries);
 }
+
+const prefixesFrom = (model: string, leastEffort: string): string[] =>
+  EFFORTS.slice(EFFORTS.indexOf(leastEffort)).map((effort) => prefixOf(model, effort));
 
 const withFallback = (model: string, fallback = ''): string => `${model} ${fallback}`;
 const prefixOf = (model: string, effort: string): string => digest(model, 5) + EFFORTS.indexOf(effort);

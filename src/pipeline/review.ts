@@ -54,7 +54,7 @@ async function flow(forge: Forge, run: Run, budget: Budget): Promise<Report> {
   const plan = asRecorded(await planReview(change, settings, history, run), run.replay);
   const declined = await recallDeclined(discussion, plan, run.secrets);
   const notice = await costNotice(plan, run);
-  if (notice) session.progress(notice);
+  if (notice) (run.onNotice ?? session.progress)(notice);
   const results = await reviewBatches({ ...plan, declined }, session, run);
   run.signal?.throwIfAborted();
 
@@ -69,7 +69,7 @@ async function flow(forge: Forge, run: Run, budget: Budget): Promise<Report> {
   };
   if (!discussion) return report;
 
-  const reader = readerOf(run, session.fallbackModel !== undefined);
+  const reader = readerOf(run, session.fallbackModel !== undefined, history.coverage);
   const coverage = coverageAfter(plan.coverage, reviewedLines(results), reader, history.coverage);
   return publish(discussion, report, coverage, run);
 }

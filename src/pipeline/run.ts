@@ -22,4 +22,6 @@ export interface Run {
   signal?: AbortSignal;
   /** Gets one masked, printable line at a time. */
   onProgress?: (line: string) => void;
+  /** Gets the lines that must stay in view, where `onProgress` shows only the latest. By default it gets these too. */
+  onNotice?: (line: string) => void;
 }

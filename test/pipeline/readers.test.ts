@@ -43,6 +43,38 @@ test('each model reads a push', async () => {
   expect([await asks('quick'), await asks('strong')]).toEqual([true, true]);
 });
 
+test('a defect that was fixed and comes back is read again by the model that first found it', async () => {
+  const { repo, run } = pullRequest();
+  const [{ id }] = (await run('strong')).findings;
+  repo.commit({ 'mean.js': MEAN.after.replace('values.length', 'count') });
+  expect((await run('quick', 'normal', [submit([], { fixed: [id] })])).findings).toMatchObject([{ status: 'fixed' }]);
+  repo.commit({ 'mean.js': MEAN.after });
+  expect((await run('strong')).findings.map(({ status }) => status)).toContain('new');
+});
+
+test.each([
+  ['another model once failed', (run) => run('mistyped', 'normal', [{ text: 'Hm.' }]), () => {}],
+  ['the same model once failed at more effort', (run) => run('strong', 'thorough', [{ text: 'Hm.' }]), () => {}],
+  ['another model read the push first', () => {}, (run) => run('quick', 'normal', [submit()])],
+])('a push can fix a finding whose code still stands, though %s', async (_, beforePush, afterPush) => {
+  const { repo, run } = pullRequest();
+  await beforePush(run);
+  const [{ id }] = (await run('strong')).findings;
+  repo.commit({ 'mean.js': MEAN.after.replace('{', '{\n  assertNotEmpty(values);') });
+  await afterPush(run);
+  expect((await run('strong', 'normal', [submit([], { fixed: [id] })])).findings).toMatchObject([{ status: 'fixed' }]);
+});
+
+test('what the fallback read never counts for the first model alone, even after a re-run', async () => {
+  const { repo, discussion, asks } = pullRequest();
+  const gone = { status: 404, body: { error: { code: 'model_not_found', message: 'The model does not exist.' } } };
+  const options = { model: 'openai/strong', 'fallback-model': 'openai/quick' };
+  const run = () => review(repo, ({ model }) => (model === 'strong' ? gone : submit()), { discussion, options });
+  expect((await run()).fallbackModel).toBe('openai/quick');
+  expect((await run()).requests).toEqual([]);
+  expect(await asks('strong')).toBe(true);
+});
+
 test('only the last run decides whether a change looks incomplete, and a failed model still has to read it', async () => {
   const { discussion, run, asks } = pullRequest();
   const incomplete = () => Object.values(discussion.history.coverage).some(([whole]) => !whole);
