@@ -44,13 +44,24 @@ export function mergeBatches(batches: Fresh[][]): Fresh[] {
   });
 }
 
-/** In two files, equal titles are not enough: one of the findings must name the other's file. */
+/** On different lines, equal titles are not enough: two faults can both be "Missing null check". */
 function isSameFault(a: Finding, b: Finding): boolean {
   if (overlaps(a, b)) return a.category === b.category || likeness(a, b) >= ALIKE;
-  if (a.path === b.path) return saysTheSame(a, b);
-  const names = ({ body }: Finding, { path }: Finding) => body.includes(nameOf(path));
-  return nameOf(a.path) !== nameOf(b.path) && (names(a, b) || names(b, a)) && saysTheSame(a, b);
+  if (!saysTheSame(a, b)) return false;
+  if (a.path !== b.path) return nameOf(a.path) !== nameOf(b.path) && (namesFileOf(a, b) || namesFileOf(b, a));
+  // Moved code is on both sides, and a line outside the diff is where a fault in the diff takes effect.
+  return (
+    a.side !== b.side || a.placement !== b.placement || overlaps(a, b, DRIFT) || namesLineOf(a, b) || namesLineOf(b, a)
+  );
 }
+
+const namesFileOf = ({ body }: Finding, { path }: Finding): boolean =>
+  body.match(/[\p{L}\p{N}_.-]*[\p{L}\p{N}_]/gu)?.includes(nameOf(path)) ?? false;
+
+const namesLineOf = ({ body }: Finding, { startLine, line }: Finding): boolean =>
+  [...body.matchAll(/(?:\blines? |\w:)(\d+)/gi)].some(
+    ([, named]) => Number(named) >= startLine && Number(named) <= line,
+  );
 
 const isInline = ({ placement }: Finding): number => Number(placement === 'inline');
 
