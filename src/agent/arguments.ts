@@ -49,7 +49,8 @@ export async function parseLoosely(value: unknown): Promise<unknown> {
   try {
     return JSON.parse(value);
   } catch {
-    if (closingOf(value, value.search(/\S/)) === undefined) return value;
+    // A bracket in a badly quoted string can seem to close it, so the text must also end with one.
+    if (closingOf(value, value.search(/\S/)) === undefined || !/[\]}][\s`,;]*$/.test(value.slice(-100))) return value;
     return import('jsonrepair').then(({ jsonrepair }) => JSON.parse(jsonrepair(value))).catch(() => value);
   }
 }

@@ -37,6 +37,7 @@ export async function runLoop(prompt: { id: string; text: string }, handIn: Hand
       conversation.tell(say('blocked'));
       return takeTurn();
     }
+    handIn.onReply?.(reply);
     const calls = await callsIn(reply, tools, handIn);
     const known = seen.size;
     for (const { name, args } of calls) seen.add(JSON.stringify([name, args]));

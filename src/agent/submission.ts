@@ -3,7 +3,7 @@ import system from '../../prompts/system.md';
 import { type Finding, overlaps } from '../core/finding.ts';
 import { sameCode } from '../findings/fingerprint.ts';
 import { draftSchema } from '../findings/schema.ts';
-import { ModelError } from '../models/model.ts';
+import { ModelError, type Reply } from '../models/model.ts';
 import { tidyFields } from './arguments.ts';
 import type { HandIn } from './hand-in.ts';
 import { runLoop } from './loop.ts';
@@ -13,7 +13,10 @@ import { say } from './templates.ts';
 import { page, type Tool, toolSpec } from './tool.ts';
 import { type Verdict, validateReview } from './validate.ts';
 
-const MOST_HANDBACKS = 2;
+/** How often a review with problems is sent back to the model. */
+const MOST_RETURNS = 2;
+const UNREADABLE = 'The model handed in no readable review. Run again, or use a more capable model.';
+const CUT_OFF = "The model's review was cut off at the output cap. Raise max-output-tokens, or lower reasoning.";
 
 export interface ReviewRules {
   /** Ask for a second look before the review is accepted. */
@@ -28,12 +31,16 @@ export async function review(prompt: Prompt, session: Session, rules: ReviewRule
   const handIn = new ReviewHandIn(validate, { ...prompt, ...rules });
   try {
     await runLoop(prompt, handIn, session);
+    if (handIn.fault) throw new ModelError('failed', handIn.fault);
+    if (handIn.secondLook)
+      session.warnings.add('The model did not finish its second look, so its first review stands.');
   } catch (error) {
+    // Findings are worth keeping from unfinished work, but "no findings" is not.
     if (!handIn.best?.findings.length) throw error;
     session.warnings.add('The model stopped before it had finished checking its findings.');
   }
   if (handIn.best) return handIn.best;
-  throw new ModelError('failed', 'The model handed in no readable review. Run again, or use a more capable model.');
+  throw new ModelError('failed', UNREADABLE);
 }
 
 /** Where the model hands in its review, through `validate_review` and `submit_review`. */
@@ -44,12 +51,15 @@ class ReviewHandIn implements HandIn {
   /** The best review so far. It stands if the model never does better. */
   best?: Verdict;
   accepted = false;
-  #handbacks = 0;
-  #needsSecondLook: boolean;
-  #replaceBest = false;
+  /** Why the model's last attempt to hand in its review cannot be trusted to be whole. */
+  fault?: string;
+  /** `asked` lasts until the next reply, since one reply may hand in a review in several calls. */
+  secondLook?: 'due' | 'asked' | 'running';
+  #returns = 0;
+  #isCutOff = false;
 
   constructor(validate: (args: unknown) => Promise<Verdict>, { followUp = false, secondLook = false }) {
-    this.#needsSecondLook = secondLook;
+    this.secondLook = secondLook ? 'due' : undefined;
     const schema = z.object({
       summary: z.string(),
       findings: z.array(followUp ? draftSchema : z.omit(draftSchema, { distinct: true })),
@@ -71,7 +81,13 @@ class ReviewHandIn implements HandIn {
   }
 
   get hasResult(): boolean {
-    return this.best !== undefined;
+    return this.best !== undefined && this.secondLook !== 'running' && !this.fault;
+  }
+
+  onReply({ stop }: Reply): void {
+    this.#isCutOff = stop === 'length';
+    if (this.#isCutOff) this.fault = CUT_OFF;
+    if (this.secondLook === 'asked') this.secondLook = 'running';
   }
 
   argumentsIn(objects: Record<string, unknown>[]): unknown {
@@ -81,38 +97,55 @@ class ReviewHandIn implements HandIn {
   }
 
   #receive(verdict: Verdict, room: number): string {
+    // Some servers complete the JSON of a call that was cut off, so it can be valid and still lack findings.
+    if (!this.#isCutOff) this.fault = verdict.unreadable ? UNREADABLE : undefined;
     if (!verdict.unreadable) this.#keep(verdict);
-    if (verdict.unreadable || (problemsIn(verdict).length > 0 && this.#handbacks < MOST_HANDBACKS)) {
-      this.accepted = ++this.#handbacks > MOST_HANDBACKS;
-      return `${page(problemsIn(verdict), room)}\n${say('resubmit')}`;
+    const problems = this.#isCutOff ? [say('cut-off')] : problemsIn(verdict);
+    if (this.fault || (problems.length > 0 && this.#returns < MOST_RETURNS)) {
+      this.accepted = ++this.#returns > MOST_RETURNS;
+      return `${page(problems, room)}\n${say('resubmit')}`;
     }
-    if (this.#needsSecondLook) {
-      this.#needsSecondLook = false;
-      this.#replaceBest = true;
+    if (this.secondLook) {
+      this.secondLook = 'asked';
       return say('second-look');
     }
     this.accepted = true;
     return say('valid');
   }
 
-  /** After a hand-back, models often send only what they corrected. After a second look, leaving one out withdraws it. */
-  #keep(verdict: Verdict): void {
-    const before = this.#replaceBest ? undefined : this.best;
-    const restated = verdict.findings.filter(({ title }) => !before?.rejected.includes(title));
-    const isRestated = (old: Finding) =>
-      restated.some(
-        (each) =>
-          overlaps(each, old) || (each.path === old.path && (each.title === old.title || picksPlaceOf(each, old))),
-      );
-    const kept = before?.findings.filter((old) => !isRestated(old)) ?? [];
-    this.best = {
-      ...verdict,
-      summary: verdict.summary || (this.best?.summary ?? ''),
-      findings: [...verdict.findings, ...kept],
-      fixed: [...(before?.fixed ?? []), ...verdict.fixed],
-    };
-    this.#replaceBest = false;
+  #keep(review: Verdict): void {
+    const isFinal = this.secondLook === 'running' && !this.fault;
+    if (this.best) this.best = isFinal ? afterSecondLook(this.best, review) : withCorrections(this.best, review);
+    else this.best = review;
+    if (isFinal) this.secondLook = undefined;
   }
+}
+
+/** A finding that the final review leaves out is withdrawn. One that it only quotes wrongly stays as it was. */
+function afterSecondLook(draft: Verdict, review: Verdict): Verdict {
+  const misquoted = draft.findings.filter(({ title }) => review.rejected.includes(title));
+  return {
+    ...review,
+    summary: review.summary || draft.summary,
+    findings: [...review.findings, ...misquoted],
+    rejected: review.rejected.filter((title) => !misquoted.some((each) => each.title === title)),
+  };
+}
+
+/** When a review is sent back, models often send only what they corrected. */
+function withCorrections(before: Verdict, review: Verdict): Verdict {
+  const restated = review.findings.filter(({ title }) => !before.rejected.includes(title));
+  const isRestated = (old: Finding) =>
+    restated.some(
+      (each) =>
+        overlaps(each, old) || (each.path === old.path && (each.title === old.title || picksPlaceOf(each, old))),
+    );
+  return {
+    ...review,
+    summary: review.summary || before.summary,
+    findings: [...review.findings, ...before.findings.filter((old) => !isRestated(old))],
+    fixed: [...before.fixed, ...review.fixed],
+  };
 }
 
 const problemsIn = ({ errors, questions }: Verdict): string[] => [...errors, ...questions];

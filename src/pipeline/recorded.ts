@@ -31,9 +31,13 @@ export function asRecorded(plan: Plan, replay: Replay | undefined): Plan {
 }
 
 function recordedBatches({ change, rooms }: Plan, { conversations }: Replay): RecordedBatch[] {
-  return conversations.flatMap(({ id, givenUp, covers }, index) => {
-    const triedAgain = (path: string) => givenUp && conversations.slice(index + 1).some((later) => later.covers(path));
-    const files = change.files.filter(({ path }) => covers(path) && !triedAgain(path));
+  return conversations.flatMap(({ id, givenUp, positionOf }, index) => {
+    const triedAgain = (path: string) =>
+      givenUp && conversations.slice(index + 1).some((later) => later.positionOf(path) >= 0);
+    const files = change.files
+      .filter(({ path }) => positionOf(path) >= 0 && !triedAgain(path))
+      // A batch's id depends on the order of its files.
+      .sort((a, b) => positionOf(a.path) - positionOf(b.path));
     return files.length > 0 ? { recordedId: id, room: rooms.batch, files } : [];
   });
 }

@@ -2,12 +2,17 @@ import * as z from 'zod/mini';
 import { type Model, ModelError } from '../models/model.ts';
 import { visible } from '../safety/text.ts';
 import { digest } from '../util/digest.ts';
-import type { Trace, Turn } from './format.ts';
+import type { Header, Trace, Turn } from './format.ts';
 
 /** What the pipeline needs to know of a trace to follow it. */
 export interface Replay {
   /** Its conversations, in order. One is `givenUp` if it ended in a way that has its files tried again in parts. */
-  conversations: { id: string; givenUp: boolean; covers(path: string): boolean }[];
+  conversations: {
+    id: string;
+    givenUp: boolean;
+    /** Where the file stands in its first request, or -1 if it is not there. */
+    positionOf(path: string): number;
+  }[];
   /** The first release did not ask about a quote that stands in several places, so its traces hold no answer. */
   acceptsRepeatedQuotes: boolean;
   warn(line: string): void;
@@ -28,7 +33,9 @@ export function replayModel({ header, turns }: Trace): Model {
         throw new ModelError('failed', 'The trace has no answer for these files. Record it again on this change.');
       }
       if ('error' in turn) throw new ModelError(turn.error.kind, turn.error.message);
-      return turn.reply;
+      // The first release took the calls of a reply that was cut off, so its traces hold no second try.
+      const wasTaken = isFirstRelease(header) && turn.reply.stop === 'length' && turn.reply.calls.length > 0;
+      return wasTaken ? { ...turn.reply, stop: 'done' } : turn.reply;
     },
   };
 }
@@ -40,20 +47,22 @@ export function describeReplay({ header, turns }: Trace, warn: (line: string) =>
     return {
       id,
       givenUp: own.slice(-1).some(isGivenUp),
-      covers: (path: string) => shows(prompt, path) || isOnly(id, path),
+      positionOf: (path: string) => (isOnly(id, path) ? 0 : positionIn(prompt, path)),
     };
   });
-  return { conversations, acceptsRepeatedQuotes: !header.asks_about_repeated_quotes, warn };
+  return { conversations, acceptsRepeatedQuotes: isFirstRelease(header), warn };
 }
+
+const isFirstRelease = (header: Header): boolean => !header.asks_about_repeated_quotes;
 
 const isGivenUp = (turn: Turn): boolean =>
   'error' in turn ? turn.error.kind === 'context' : turn.reply.stop === 'blocked';
 
 /** Every release heads the diff of a file with this line. */
-const shows = (prompt: string, path: string): boolean => {
+function positionIn(prompt: string, path: string): number {
   const heading = `\n=== ${visible(path).replaceAll('\n', '\\n')} (`;
-  return ['added', 'deleted', 'modified', 'renamed'].some((status) => prompt.includes(heading + status));
-};
+  return Math.max(...['added', 'deleted', 'modified', 'renamed'].map((status) => prompt.indexOf(heading + status)));
+}
 
 /** A conversation's id starts with a digest of its paths, which is enough for a trace whose prompts were taken out. */
 const isOnly = (id: string, path: string): boolean => id.startsWith(`${digest(JSON.stringify([path]), 8)}.`);

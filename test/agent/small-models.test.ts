@@ -36,6 +36,7 @@ test.each([
 test.each([
   ['inside its findings', { text: json({ ...REVIEW, findings: [meanFinding(), meanFinding()] }).slice(0, -30) }],
   ['in XML', { text: '<function=submit_review>\n<parameter=findings>\n[]\n' }],
+  ['after a bracket in single quotes', { calls: [['submit_review', "{'summary': 'Drops a }', 'findings': ["]] }],
   ['before its findings', { text: '{"summary": "Fine.", "findings": [' }],
   ['between its findings', raw({ content: `${json(meanFinding())}\nAnd then` }, { finish_reason: 'length' })],
   ['in a call', raw({ tool_calls: [{ function: { name: 'submit_review', arguments: '{"findings": [' } }] })],

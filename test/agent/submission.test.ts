@@ -56,6 +56,67 @@ test('a second look can withdraw a finding and add another', async () => {
   expect(titles(await review(meanChange(), script, { options: { effort: 'thorough' } }))).toEqual(['Second']);
 });
 
+/** An answer that hit the output cap, and whose JSON the server completed. */
+function cutOff(findings) {
+  const call = { id: 'cut', function: { name: 'submit_review', arguments: JSON.stringify({ findings }) } };
+  return { body: { choices: [{ message: { tool_calls: [call] }, finish_reason: 'length' }] } };
+}
+const UNFINISHED = [expect.stringContaining('stopped before')];
+
+describe('a review that was cut off, but is valid JSON', () => {
+  test('is no all-clear', async () => {
+    const { report } = await review(meanChange(), [cutOff([])]);
+    expect(report).toMatchObject({ outcome: 'failed', summary: expect.stringContaining('max-output-tokens') });
+  });
+
+  test('keeps the findings that it has, with a warning', async () => {
+    const { report } = await review(meanChange(), [cutOff([meanFinding()])]);
+    expect(report).toMatchObject({ findings: [{ line: 3 }], warnings: UNFINISHED });
+  });
+
+  test('is asked for again', async () => {
+    const script = ({ text }) => (text.includes('was cut off') ? submit([meanFinding()]) : cutOff([]));
+    expect(await review(meanChange(), script)).toMatchObject({ findings: [{ line: 3 }], warnings: [] });
+  });
+});
+
+describe('a second look', () => {
+  const thorough = (script, options?) => review(meanChange(), script, { options: { effort: 'thorough', ...options } });
+  const failures = [
+    ['cannot be read', submit([{ path: 'mean.js' }])],
+    ['is cut off', cutOff([])],
+    ['is refused', { status: 400, body: { error: 'No' } }],
+  ];
+
+  test.each(failures)('that %s leaves no all-clear, and withdraws nothing', async (_, answer) => {
+    expect((await thorough([submit(), answer])).outcome).toBe('failed');
+    const { report } = await thorough([submit([meanFinding()]), answer]);
+    expect(report).toMatchObject({ findings: [{ line: 3 }], warnings: UNFINISHED });
+  });
+
+  test('that is never handed in says so', async () => {
+    const { report } = await thorough([submit(), { text: 'Nothing more.' }]);
+    expect(report).toMatchObject({ outcome: 'reviewed', warnings: [expect.stringContaining('second look')] });
+  });
+
+  test('does not lose a finding by quoting it wrongly', async () => {
+    const script = [submit([meanFinding({ title: 'Invented' })]), submit([invented()])];
+    expect((await thorough(script)).findings).toMatchObject([{ line: 3 }]);
+  });
+
+  test('still happens when the draft comes in two calls', async () => {
+    const second = meanFinding({ title: 'Second', quote: 'const total = sum(values);' });
+    const draft = { calls: [...submit([meanFinding()]).calls, ...submit([second]).calls] };
+    const { requests, findings } = await thorough([draft, submit([meanFinding(), second])]);
+    expect([requests.length, findings.length]).toEqual([2, 2]);
+  });
+
+  test('that reads a file on the last turn is asked once more', async () => {
+    const script = [submit(), { calls: [['read_file', { path: 'mean.js' }]] }, submit([meanFinding()])];
+    expect(await thorough(script, { 'max-turns': 2 })).toMatchObject({ findings: [{ line: 3 }], warnings: [] });
+  });
+});
+
 test('optional fields may be null', async () => {
   const script = [submit([meanFinding({ line: null, suggestion: null })], { fixed: null })];
   const { requests, findings } = await review(meanChange(), script);
