@@ -96,7 +96,7 @@ export function createProgram(console: Console, finish: (code: number) => void):
 
   const checking = program
     .command('doctor')
-    .description('check git, the settings, the key, the model and forge access')
+    .description('check git, the settings, the key, the model, and access to GitHub, GitLab or Launchpad')
     .action(async (flags: Flags) => finish(await (await import('./doctor.ts')).doctor(flags, console)));
 
   for (const command of [reviewing, sweeping, backtesting, checking]) addModelOptions(command);
