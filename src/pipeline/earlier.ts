@@ -1,6 +1,7 @@
 import { sourceOf } from '../agent/workspace.ts';
 import type { Change } from '../core/change.ts';
 import type { Finding } from '../core/finding.ts';
+import { passageOf } from '../diff/lines.ts';
 import { relocate } from '../findings/fingerprint.ts';
 import { passagesOf } from '../findings/place.ts';
 import type { Earlier } from '../findings/repeats.ts';
@@ -18,7 +19,12 @@ async function follow(finding: Finding, change: Change): Promise<Earlier> {
 
   for (const path of [finding.path, ...heirs.map((file) => file.path)]) {
     const candidate = await sourceOf(change, path);
-    const lines = relocate(finding, passagesOf(candidate, finding.side));
+    // The checks made in code read a notebook as JSON, and so did the first release.
+    const json = candidate.diff?.notebook?.jsonHunks.map((hunk) => passageOf(hunk, 'new')) ?? [];
+    const lines = relocate(finding, [
+      ...passagesOf(candidate, finding.side),
+      ...(finding.side === 'RIGHT' ? json : []),
+    ]);
     // An inline finding was about an edit, and a file with no diff has none.
     if (lines && (candidate.diff || finding.placement === 'summary')) return { ...finding, ...lines, path };
   }
