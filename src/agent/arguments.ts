@@ -43,7 +43,7 @@ export function tidyFields(value: unknown): Record<string, unknown> {
   return tidy;
 }
 
-/** JSON, also with the slips of hand-written JSON. Text that was cut off is not completed: it could look clean. */
+/** JSON, also with the mistakes of hand-written JSON. Text that was cut off is not completed: it could look clean. */
 export async function parseLoosely(value: unknown): Promise<unknown> {
   if (typeof value !== 'string' || !/^\s*[[{]/.test(value)) return value;
   try {

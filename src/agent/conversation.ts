@@ -171,7 +171,7 @@ export class Conversation {
 
 /**
  * No tokenizer needs under two fifths of our estimate, so the server must have dropped something. A count that is just
- * the size of a usual window is suspect sooner.
+ * the size of a usual window needs less difference.
  */
 function wasCut({ promptTokens, usage }: Reply, estimate: number): boolean {
   const inputTokens = promptTokens ?? usage.inputTokens;

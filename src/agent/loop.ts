@@ -23,7 +23,7 @@ export async function runLoop(prompt: { id: string; text: string }, handIn: Hand
   const tools = [...repositoryTools(session.change), ...handIn.otherTools, handIn.submitTool];
   const conversation = new Conversation(prompt.id, handIn, tools, session);
   const { name: tool, parameters } = handIn.submitTool.spec;
-  // A server may drop the tools without a word, if the model's chat template has no place for them.
+  // A server may silently drop the tools, if the model's chat template has no place for them.
   const reminder = { tool, schema: JSON.stringify(parameters) };
   const seen = new Set<string>();
   let stalls = 0;
@@ -56,7 +56,7 @@ export async function runLoop(prompt: { id: string; text: string }, handIn: Hand
     }
     if (handIn.accepted) return;
 
-    // The last turn offers the same tools, since a change would void the provider's cache and its signed thinking.
+    // The last turn offers the same tools, since a change would invalidate the provider's cache and its signed thinking.
     conversation.tell(say('last-turn', reminder));
     await takeTurn();
     if (handIn.hasResult || stalls > MOST_STALLS) return;

@@ -3,7 +3,7 @@ import { type Model, ModelError } from '../models/model.ts';
 import { say } from './templates.ts';
 import { replyRoom } from './tokens.ts';
 
-const PATIENCE_MS = 120_000;
+const TIMEOUT_MS = 120_000;
 
 /** Whether the model answers one small request with a real tool call. Throws if it does not answer at all. */
 export async function callsTools(model: Model): Promise<boolean> {
@@ -15,7 +15,7 @@ export async function callsTools(model: Model): Promise<boolean> {
       tools: [{ name: 'read_file', description: say('read_file'), parameters }],
       maxOutputTokens: replyRoom(model.contextWindow),
       maxRetries: 2,
-      signal: AbortSignal.timeout(PATIENCE_MS),
+      signal: AbortSignal.timeout(TIMEOUT_MS),
     });
     return calls.length > 0;
   } catch (error) {

@@ -26,7 +26,7 @@ const XML_FORMS = [
   },
 ];
 
-/** The calls that a model wrote as text, amid prose or fences. A bare result counts as a call that hands it in. */
+/** The calls that a model wrote as text, among prose or in code blocks. A bare result counts as a call that hands it in. */
 export async function recoverCalls(reply: string, tools: string[], handIn: HandIn): Promise<ToolCall[]> {
   // The adapters take reasoning out of a reply, but a saved trace may still hold it.
   const text = reply.replace(/^\s*<think>[\s\S]*?(?:<\/think>|$)/, '');
@@ -72,7 +72,7 @@ function asCall(value: unknown, tools: string[]): Call[] {
   return name ? [{ name, args: call.arguments ?? call.parameters ?? call.args ?? call.input ?? call }] : [];
 }
 
-/** The outermost stretches that look like a JSON object or a list of them. `label` is for a call such as `search({…})`. */
+/** The outermost parts that look like a JSON object or a list of them. `label` is for a call such as `search({…})`. */
 function jsonIn(text: string): { json: string; label: string }[] {
   const found = [];
   const opening = /(?:\[\s*)?\{\s*["']?(\w+)["']?\s*:/g;

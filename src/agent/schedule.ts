@@ -6,31 +6,31 @@ const FREE_TURNS = 2;
  * provider's quota then runs out, it has paid for some whole reviews, and not for the start of many.
  */
 export class Schedule {
-  #freePlaces = 1;
+  #freeSlots = 1;
   readonly #waiting: (() => void)[] = [];
 
   async run(converse: (waitForTurn: (turn: number) => Promise<void>) => Promise<void>): Promise<void> {
-    let hasPlace = false;
+    let hasSlot = false;
     try {
       await converse(async (turn) => {
-        if (turn <= FREE_TURNS || hasPlace) return;
-        await this.#takePlace();
-        hasPlace = true;
+        if (turn <= FREE_TURNS || hasSlot) return;
+        await this.#takeSlot();
+        hasSlot = true;
       });
     } finally {
-      if (hasPlace) this.#addPlace();
-      this.#addPlace();
+      if (hasSlot) this.#addSlot();
+      this.#addSlot();
     }
   }
 
-  async #takePlace(): Promise<void> {
-    if (this.#freePlaces > 0) this.#freePlaces--;
+  async #takeSlot(): Promise<void> {
+    if (this.#freeSlots > 0) this.#freeSlots--;
     else await new Promise<void>((resolve) => this.#waiting.push(resolve));
   }
 
-  #addPlace(): void {
+  #addSlot(): void {
     const next = this.#waiting.shift();
     if (next) next();
-    else this.#freePlaces++;
+    else this.#freeSlots++;
   }
 }

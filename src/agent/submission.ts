@@ -11,7 +11,7 @@ import type { Prompt } from './prompt.ts';
 import type { Session } from './session.ts';
 import { say } from './templates.ts';
 import { page, type Tool, toolSpec } from './tool.ts';
-import { type Verdict, validateReview } from './validate.ts';
+import { type CheckedReview, validateReview } from './validate.ts';
 
 /** How often a review with problems is sent back to the model. */
 const MOST_RETURNS = 2;
@@ -26,7 +26,7 @@ export interface ReviewRules {
 }
 
 /** Has the model review one batch. Throws if it hands in no review. */
-export async function review(prompt: Prompt, session: Session, rules: ReviewRules): Promise<Verdict> {
+export async function reviewBatch(prompt: Prompt, session: Session, rules: ReviewRules): Promise<CheckedReview> {
   const validate = (args: unknown) => validateReview(args, { ...session, ...rules });
   const handIn = new ReviewHandIn(validate, { ...prompt, ...rules });
   try {
@@ -49,7 +49,7 @@ class ReviewHandIn implements HandIn {
   readonly otherTools: Tool[];
   readonly submitTool: Tool;
   /** The best review so far. It stands if the model never does better. */
-  best?: Verdict;
+  best?: CheckedReview;
   accepted = false;
   /** Why the model's last attempt to hand in its review cannot be trusted to be whole. */
   fault?: string;
@@ -58,7 +58,7 @@ class ReviewHandIn implements HandIn {
   #returns = 0;
   #isCutOff = false;
 
-  constructor(validate: (args: unknown) => Promise<Verdict>, { followUp = false, secondLook = false }) {
+  constructor(validate: (args: unknown) => Promise<CheckedReview>, { followUp = false, secondLook = false }) {
     this.secondLook = secondLook ? 'due' : undefined;
     const schema = z.object({
       summary: z.string(),
@@ -68,9 +68,9 @@ class ReviewHandIn implements HandIn {
     const validateTool: Tool = {
       spec: toolSpec('validate_review', schema),
       async run(args, room) {
-        const verdict = await validate(args);
-        const problems = problemsIn(verdict);
-        return page([...(problems.length > 0 ? problems : [say('valid')]), ...verdict.remarks], room);
+        const review = await validate(args);
+        const problems = problemsIn(review);
+        return page([...(problems.length > 0 ? problems : [say('valid')]), ...review.remarks], room);
       },
     };
     this.otherTools = [validateTool];
@@ -96,11 +96,11 @@ class ReviewHandIn implements HandIn {
     return whole ?? (findings.length > 0 ? { findings } : undefined);
   }
 
-  #receive(verdict: Verdict, room: number): string {
+  #receive(review: CheckedReview, room: number): string {
     // Some servers complete the JSON of a call that was cut off, so it can be valid and still lack findings.
-    if (!this.#isCutOff) this.fault = verdict.unreadable ? UNREADABLE : undefined;
-    if (!verdict.unreadable) this.#keep(verdict);
-    const problems = this.#isCutOff ? [say('cut-off')] : problemsIn(verdict);
+    if (!this.#isCutOff) this.fault = review.unreadable ? UNREADABLE : undefined;
+    if (!review.unreadable) this.#keep(review);
+    const problems = this.#isCutOff ? [say('cut-off')] : problemsIn(review);
     if (this.fault || (problems.length > 0 && this.#returns < MOST_RETURNS)) {
       this.accepted = ++this.#returns > MOST_RETURNS;
       return `${page(problems, room)}\n${say('resubmit')}`;
@@ -113,7 +113,7 @@ class ReviewHandIn implements HandIn {
     return say('valid');
   }
 
-  #keep(review: Verdict): void {
+  #keep(review: CheckedReview): void {
     const isFinal = this.secondLook === 'running' && !this.fault;
     if (this.best) this.best = isFinal ? afterSecondLook(this.best, review) : withCorrections(this.best, review);
     else this.best = review;
@@ -122,7 +122,7 @@ class ReviewHandIn implements HandIn {
 }
 
 /** A finding that the final review leaves out is withdrawn. One that it only quotes wrongly stays as it was. */
-function afterSecondLook(draft: Verdict, review: Verdict): Verdict {
+function afterSecondLook(draft: CheckedReview, review: CheckedReview): CheckedReview {
   const misquoted = draft.findings.filter(({ title }) => review.rejected.includes(title));
   return {
     ...review,
@@ -133,7 +133,7 @@ function afterSecondLook(draft: Verdict, review: Verdict): Verdict {
 }
 
 /** When a review is sent back, models often send only what they corrected. */
-function withCorrections(before: Verdict, review: Verdict): Verdict {
+function withCorrections(before: CheckedReview, review: CheckedReview): CheckedReview {
   const restated = review.findings.filter(({ title }) => !before.rejected.includes(title));
   const isRestated = (old: Finding) =>
     restated.some(
@@ -148,7 +148,7 @@ function withCorrections(before: Verdict, review: Verdict): Verdict {
   };
 }
 
-const problemsIn = ({ errors, questions }: Verdict): string[] => [...errors, ...questions];
+const problemsIn = ({ errors, questions }: CheckedReview): string[] => [...errors, ...questions];
 
 /** A quote that stood in several places waits in the summary until the model says which it meant. */
 const picksPlaceOf = (finding: Finding, old: Finding): boolean => old.placement === 'summary' && sameCode(finding, old);

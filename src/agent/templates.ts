@@ -5,8 +5,8 @@ import turns from '../../prompts/turns.md';
 
 /** Fills in a template. No value can close the tags that mark it as data. */
 export function fill(template: string, values: object = {}): string {
-  const disarm = (value: unknown) => String(value).replace(/<(?=\s*\/?\s*(?:untrusted-data|guidance)\b)/gi, '&lt;');
-  return Mustache.render(template, values, undefined, { escape: disarm }).trim();
+  const escapeTags = (value: unknown) => String(value).replace(/<(?=\s*\/?\s*(?:untrusted-data|guidance)\b)/gi, '&lt;');
+  return Mustache.render(template, values, undefined, { escape: escapeTags }).trim();
 }
 
 /** The short text under `## name` in one of the prompt files. */

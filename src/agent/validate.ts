@@ -1,7 +1,7 @@
 import type { Change } from '../core/change.ts';
 import { findingAt } from '../findings/fingerprint.ts';
 import { equallyLikely, findPlaces, type Place } from '../findings/place.ts';
-import type { Fresh } from '../findings/repeats.ts';
+import type { NewFinding } from '../findings/repeats.ts';
 import { type Draft, draftSchema } from '../findings/schema.ts';
 import { fitSuggestion, takesSuggestions } from '../findings/suggestion.ts';
 import type { Secrets } from '../safety/secrets.ts';
@@ -14,9 +14,9 @@ import { wrongFields } from './tool.ts';
 import { resolveQuotedPath, sourceOf } from './workspace.ts';
 
 /** A review after code has checked it. */
-export interface Verdict {
+export interface CheckedReview {
   summary: string;
-  findings: Fresh[];
+  findings: NewFinding[];
   /** Ids of earlier findings. */
   fixed: string[];
   /** Why each of the other findings cannot be used. */
@@ -31,15 +31,15 @@ export interface Verdict {
   unreadable: boolean;
 }
 
-interface Checked {
-  finding?: Fresh;
+interface CheckedFinding {
+  finding?: NewFinding;
   error?: string;
   question?: string;
   remark?: string;
   malformed?: boolean;
 }
 
-interface Checking {
+interface CheckContext {
   change: Change;
   secrets: Secrets;
   acceptsRepeatedQuotes: boolean;
@@ -47,11 +47,11 @@ interface Checking {
 
 const MOST_LINES_NAMED = 10;
 
-/** Checks each finding alone, so that a bad one does not cost the good ones. */
-export async function validateReview(args: unknown, checking: Checking): Promise<Verdict> {
+/** Checks each finding alone, so that the good ones are kept when one is bad. */
+export async function validateReview(args: unknown, context: CheckContext): Promise<CheckedReview> {
   const given = await parseLoosely(args);
   const fields = tidyFields(given);
-  const summary = typeof fields.summary === 'string' ? clean(fields.summary, 1000, checking.secrets) : '';
+  const summary = typeof fields.summary === 'string' ? clean(fields.summary, 1000, context.secrets) : '';
   const fixed = idsIn(await parseLoosely(fields.fixed));
   const drafts = isRecord(given) && given.findings === null ? [] : await parseLoosely(fields.findings);
   if (typeof drafts !== 'object') {
@@ -68,7 +68,7 @@ export async function validateReview(args: unknown, checking: Checking): Promise
   }
 
   const tidied = (await Promise.all([drafts].flat().map(parseLoosely))).map(tidyFields);
-  const checked = await Promise.all(tidied.map((draft, index) => check(draft, index + 1, checking)));
+  const checked = await Promise.all(tidied.map((draft, index) => check(draft, index + 1, context)));
   const findings = checked.flatMap(({ finding }) => finding ?? []);
   return {
     summary,
@@ -82,8 +82,8 @@ export async function validateReview(args: unknown, checking: Checking): Promise
   };
 }
 
-async function check(value: unknown, number: number, checking: Checking): Promise<Checked> {
-  const { change, secrets, acceptsRepeatedQuotes } = checking;
+async function check(value: unknown, number: number, context: CheckContext): Promise<CheckedFinding> {
+  const { change, secrets, acceptsRepeatedQuotes } = context;
   const parsed = draftSchema.safeParse(value);
   if (!parsed.success) {
     return { error: say('bad-finding', { number, fields: wrongFields(parsed.error) }), malformed: true };

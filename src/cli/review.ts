@@ -26,9 +26,9 @@ export async function review(target: string | undefined, flags: Flags, context: 
   const text = await render(report, flags, context);
   deliverReport(text, output || undefined, context);
 
-  const trouble = troubleIn(report);
-  if (trouble) context.warn(`secondlook: ${trouble}`);
-  return trouble ? 3 : Number(blockers(report, run.options.failOn).length > 0);
+  const problem = problemIn(report);
+  if (problem) context.warn(`secondlook: ${problem}`);
+  return problem ? 3 : Number(blockers(report, run.options.failOn).length > 0);
 }
 
 /** A service that is down fails the review. A wrong address or token is the user's to correct. */
@@ -43,7 +43,7 @@ async function reviewOrFail(forge: Forge, run: Run): Promise<Report> {
   }
 }
 
-function troubleIn(report: Report): string | undefined {
+function problemIn(report: Report): string | undefined {
   if (report.unpublished) return `The review was not posted. ${report.unpublished.reason}`;
   if (!isIncomplete(report)) return undefined;
   const reason = report.files.find(({ unreviewed }) => unreviewed)?.reason ?? report.summary;

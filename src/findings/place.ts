@@ -27,7 +27,7 @@ interface Candidate extends Place {
 }
 
 /** By number, the lines of one side that can take a comment. */
-type Shown = Map<number, { hunk: Hunk; changed: boolean }>;
+type CommentableLines = Map<number, { hunk: Hunk; changed: boolean }>;
 
 /** Every place where the quote stands, the likeliest first. `hint` only picks among them. */
 export function findPlaces(source: Source, quote: string, hint?: number): RankedPlace[] {
@@ -38,7 +38,7 @@ export function findPlaces(source: Source, quote: string, hint?: number): Ranked
   return [];
 }
 
-/** The likeliest of the places, and those that nothing sets apart from it. */
+/** The likeliest of the places, and those that are just as likely. */
 export function equallyLikely(places: RankedPlace[]): Place[] {
   const best = places.filter(({ score, distance }) => score === places[0]?.score && distance === places[0].distance);
   return best.filter(({ line }, index) => line !== best[index - 1]?.line);
@@ -75,8 +75,8 @@ function candidates(source: Source, side: Finding['side'], quote: string, hint?:
 }
 
 /** On the left, only deleted lines can. */
-function shownLines(diff: FileDiff | undefined, side: Finding['side']): Shown {
-  const shown: Shown = new Map();
+function shownLines(diff: FileDiff | undefined, side: Finding['side']): CommentableLines {
+  const shown: CommentableLines = new Map();
   for (const hunk of diff?.hunks ?? []) {
     for (const line of hunk.lines.filter(({ kind }) => (kind === 'deleted') === (side === 'LEFT'))) {
       shown.set(side === 'LEFT' ? line.old : line.new, { hunk, changed: line.kind !== 'context' });
@@ -86,7 +86,7 @@ function shownLines(diff: FileDiff | undefined, side: Finding['side']): Shown {
 }
 
 /** A comment must stay within one hunk: the first in which a quoted line changed, if there is one. */
-function rangeInDiff(shown: Shown, { start, end }: Occurrence) {
+function rangeInDiff(shown: CommentableLines, { start, end }: Occurrence) {
   const numbers = Array.from({ length: end - start + 1 }, (_, index) => start + index);
   const lines = numbers.flatMap((number) => shown.get(number) ?? []);
   const anchor = lines.find(({ changed }) => changed) ?? lines[0];
@@ -96,7 +96,7 @@ function rangeInDiff(shown: Shown, { start, end }: Occurrence) {
 
 function ranked(found: Candidate[]): RankedPlace[] {
   const added = found.some(({ side, changed, whole }) => side === 'RIGHT' && changed && whole);
-  const merits = (each: Candidate) => [
+  const criteria = (each: Candidate) => [
     // An old line number can equal the hint by chance, so it does not outrank an added line.
     each.distance === 0 && !(added && each.side === 'LEFT'),
     each.placement === 'inline' || each.changed,
@@ -104,7 +104,7 @@ function ranked(found: Candidate[]): RankedPlace[] {
     each.side === 'RIGHT',
     each.changed,
   ];
-  const score = (each: Candidate) => merits(each).reduce((sum, merit) => sum * 2 + Number(merit), 0);
+  const score = (each: Candidate) => criteria(each).reduce((sum, met) => sum * 2 + Number(met), 0);
   const scored = found.map((place) => ({ ...place, score: score(place) }));
   return scored.sort((a, b) => b.score - a.score || a.distance - b.distance);
 }

@@ -3,18 +3,18 @@ import { nameOf } from '../diff/paths.ts';
 import { isFromCheck } from './checks.ts';
 import { sameCode } from './fingerprint.ts';
 
-/** A finding of this run. `distinct` is the model's word that it is not one of the earlier ones. */
-export type Fresh = Finding & { distinct?: boolean };
+/** A finding of this run. `distinct` is set when the model says that it is not one of the earlier ones. */
+export type NewFinding = Finding & { distinct?: boolean };
 
 /** An earlier finding. `stale` means that its code has changed, so its lines are only roughly right. */
 export type Earlier = Finding & { stale?: boolean };
 
 const ALIKE = 0.7;
-const DRIFT = 5;
+const NEARBY_LINES = 5;
 
 /** Within one conversation, only the same words about the same lines are the same finding. */
-export function withoutTwins(findings: Fresh[]): Fresh[] {
-  const kept: Fresh[] = [];
+export function withoutDuplicates(findings: NewFinding[]): NewFinding[] {
+  const kept: NewFinding[] = [];
   for (const finding of findings.toSorted(worstFirst)) {
     if (!kept.some((other) => overlaps(other, finding) && saysTheSame(other, finding))) kept.push(finding);
   }
@@ -23,12 +23,12 @@ export function withoutTwins(findings: Fresh[]): Fresh[] {
 
 /**
  * One list of what several conversations found. They word one fault differently and may put it on different lines, so a
- * finding accounts for one from each other conversation. The places of those that it replaces are added to its text.
+ * finding replaces at most one from each other conversation. The places of those that it replaces are added to its text.
  */
-export function mergeBatches(batches: Fresh[][]): Fresh[] {
+export function mergeBatches(batches: NewFinding[][]): NewFinding[] {
   const all = batches.flatMap((findings, batch) => findings.map((finding) => ({ finding, batch })));
   all.sort((a, b) => isInline(b.finding) - isInline(a.finding) || worstFirst(a.finding, b.finding));
-  const groups: { first: Fresh; others: Fresh[]; batches: Set<number> }[] = [];
+  const groups: { first: NewFinding; others: NewFinding[]; batches: Set<number> }[] = [];
   for (const { finding, batch } of all) {
     const [group] = groups
       .filter(({ first, batches }) => !batches.has(batch) && isSameFault(first, finding))
@@ -51,7 +51,11 @@ function isSameFault(a: Finding, b: Finding): boolean {
   if (a.path !== b.path) return nameOf(a.path) !== nameOf(b.path) && (namesFileOf(a, b) || namesFileOf(b, a));
   // Moved code is on both sides, and a line outside the diff is where a fault in the diff takes effect.
   return (
-    a.side !== b.side || a.placement !== b.placement || overlaps(a, b, DRIFT) || namesLineOf(a, b) || namesLineOf(b, a)
+    a.side !== b.side ||
+    a.placement !== b.placement ||
+    overlaps(a, b, NEARBY_LINES) ||
+    namesLineOf(a, b) ||
+    namesLineOf(b, a)
   );
 }
 
@@ -66,10 +70,10 @@ const namesLineOf = ({ body }: Finding, { startLine, line }: Finding): boolean =
 const isInline = ({ placement }: Finding): number => Number(placement === 'inline');
 
 /**
- * Across runs wording drifts, so code decides. Each earlier finding accounts for one new one on its code, the closest
+ * Wording changes from run to run, so the code decides. Each earlier finding replaces one new one on its code, the closest
  * in wording: a second problem on the same line still gets through.
  */
-export function withoutRepeats(findings: Fresh[], earlier: Earlier[]): Finding[] {
+export function withoutRepeats(findings: NewFinding[], earlier: Earlier[]): Finding[] {
   const standing = earlier.filter(({ status }) => status !== 'fixed');
   const pairs = standing
     .flatMap((old) => findings.filter((each) => mayRepeat(each, old)).map((fresh) => ({ old, fresh })))
@@ -83,11 +87,11 @@ export function withoutRepeats(findings: Fresh[], earlier: Earlier[]): Finding[]
     .map(({ distinct, ...finding }) => finding);
 }
 
-function mayRepeat(fresh: Fresh, old: Earlier): boolean {
+function mayRepeat(fresh: NewFinding, old: Earlier): boolean {
   const alike = likeness(fresh, old) >= ALIKE;
   // Every finding of a check has the same title, so there a title says nothing.
   if (old.stale && alike && (!isFromCheck(old) || sameCode(fresh, old))) return fresh.path === old.path;
-  if (!overlaps(fresh, old, old.stale ? DRIFT : 0)) return false;
+  if (!overlaps(fresh, old, old.stale ? NEARBY_LINES : 0)) return false;
   return alike || (fresh.category === old.category && !fresh.distinct);
 }
 

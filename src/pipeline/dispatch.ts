@@ -2,8 +2,8 @@ import pLimit from 'p-limit';
 import { BlockedError } from '../agent/loop.ts';
 import { writePrompt } from '../agent/prompt.ts';
 import type { Session } from '../agent/session.ts';
-import { review } from '../agent/submission.ts';
-import type { Verdict } from '../agent/validate.ts';
+import { reviewBatch } from '../agent/submission.ts';
+import type { CheckedReview } from '../agent/validate.ts';
 import type { DiffLine } from '../core/diff.ts';
 import { linesOf } from '../diff/lines.ts';
 import { ModelError } from '../models/model.ts';
@@ -15,20 +15,20 @@ import type { Plan } from './plan.ts';
 import type { RecordedBatch } from './recorded.ts';
 import type { Run } from './run.ts';
 
-export type BatchResult = { batch: Batch } & ({ verdict: Verdict } | { verdict?: undefined; error: unknown });
+export type BatchResult = { batch: Batch } & ({ review: CheckedReview } | { review?: undefined; error: unknown });
 
 /** When this many tiny batches are too long, so is the prompt's fixed part. */
 const MOST_TOO_LONG = 3;
 /** When a filter stops this many single files in a row, the cause is in what they share, such as the description. */
 const MOST_BLOCKED = 5;
 
-/** Reviews the batches in parallel, in order. One that fails costs the others nothing. */
+/** Reviews the batches in parallel, in order. One that fails does not affect the others. */
 export async function reviewBatches(plan: Plan, session: Session, { options, replay }: Run): Promise<BatchResult[]> {
   const { surroundings, secondLook } = effortOf(options);
   const rules = { secondLook, acceptsRepeatedQuotes: replay?.acceptsRepeatedQuotes ?? false };
   let tooLong = 0;
   let blocked = 0;
-  // One at a time, so that the riskiest batch also has the first claim on the budget.
+  // One at a time, so that the riskiest batch is also the first to use the budget.
   const inOrder = pLimit(1);
 
   async function attempt(batch: RecordedBatch): Promise<BatchResult[]> {
@@ -37,11 +37,11 @@ export async function reviewBatches(plan: Plan, session: Session, { options, rep
       const briefing = await inOrder(() => brief(batch, plan, surroundings));
       const prompt = writePrompt(briefing);
       const id = batch.recordedId ?? prompt.id;
-      const verdict = await review({ ...prompt, id, text: session.secrets.mask(prompt.text) }, session, rules);
+      const review = await reviewBatch({ ...prompt, id, text: session.secrets.mask(prompt.text) }, session, rules);
       const fixable = briefing.earlier.filter(({ stale }) => stale || plan.mayFix);
-      const fixed = verdict.fixed.filter((id) => fixable.some((each) => each.id === id));
+      const fixed = review.fixed.filter((id) => fixable.some((each) => each.id === id));
       blocked = 0;
-      return [{ batch, verdict: { ...verdict, fixed } }];
+      return [{ batch, review: { ...review, fixed } }];
     } catch (error) {
       const parts = smallerBatches(batch, error);
       if (parts.length === 0) return [{ batch, error }];
@@ -83,6 +83,6 @@ export async function reviewBatches(plan: Plan, session: Session, { options, rep
 /** The lines that are in a batch that was reviewed, and in none that failed. */
 export function reviewedLines(results: BatchResult[]): Set<DiffLine> {
   const linesIn = ({ batch }: BatchResult) => batch.files.flatMap(({ hunks }) => linesOf(hunks));
-  const failed = new Set(results.filter(({ verdict }) => !verdict).flatMap(linesIn));
+  const failed = new Set(results.filter(({ review }) => !review).flatMap(linesIn));
   return new Set(results.flatMap(linesIn).filter((line) => !failed.has(line)));
 }

@@ -15,9 +15,9 @@ async function follow(finding: Finding, change: Change): Promise<Earlier> {
   const source = await sourceOf(change, finding.path);
   const gone = finding.side === 'RIGHT' && !source.head && (!source.diff || source.diff.status === 'deleted');
   // The file may have been renamed since.
-  const heirs = gone || finding.side === 'LEFT' ? change.files.filter((file) => mayInherit(file, finding)) : [];
+  const newFiles = gone || finding.side === 'LEFT' ? change.files.filter((file) => mayHaveMovedTo(file, finding)) : [];
 
-  for (const path of [finding.path, ...heirs.map((file) => file.path)]) {
+  for (const path of [finding.path, ...newFiles.map((file) => file.path)]) {
     const candidate = await sourceOf(change, path);
     // The checks made in code read a notebook as JSON, and so did the first release.
     const json = candidate.diff?.notebook?.jsonHunks.map((hunk) => passageOf(hunk, 'new')) ?? [];
@@ -28,12 +28,12 @@ async function follow(finding: Finding, change: Change): Promise<Earlier> {
     // An inline finding was about an edit, and a file with no diff has none.
     if (lines && (candidate.diff || finding.placement === 'summary')) return { ...finding, ...lines, path };
   }
-  const renamed = heirs.find(({ oldPath }) => oldPath === finding.path);
+  const renamed = newFiles.find(({ oldPath }) => oldPath === finding.path);
   if (renamed) return { ...finding, path: renamed.path, stale: true };
   return finding.status === 'open' && (gone || !source.diff)
     ? { ...finding, status: 'fixed' }
     : { ...finding, stale: true };
 }
 
-const mayInherit = ({ status, oldPath }: Change['files'][number], { path, side }: Finding): boolean =>
+const mayHaveMovedTo = ({ status, oldPath }: Change['files'][number], { path, side }: Finding): boolean =>
   status === 'renamed' ? side === 'RIGHT' || oldPath === path : status === 'added' && side === 'RIGHT';

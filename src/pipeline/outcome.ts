@@ -18,21 +18,21 @@ type Outcome = Pick<Report, 'outcome' | 'summary' | 'files' | 'warnings'>;
 const SUMMARY_LENGTH = 1200;
 const UNCHANGED = 'unchanged since an earlier review';
 
-/** Accounts for every changed file, and says how the review as a whole went. */
+/** Gives every changed file a status, and says how the review as a whole went. */
 export function outcomeOf(plan: Plan, results: BatchResult[], { mask }: Secrets): Outcome {
   const explain = (error: unknown) => clip(oneLine(mask(messageOf(error))), 500);
   const parts = byPath(results);
   const files = plan.change.files.map((file) => resultOf(file, plan, parts.get(file.path) ?? [], explain));
-  const verdicts = results.flatMap(({ verdict }) => verdict ?? []);
-  const unusable = verdicts.flatMap(({ errors }) => errors).length;
+  const reviews = results.flatMap(({ review }) => review ?? []);
+  const unusable = reviews.flatMap(({ errors }) => errors).length;
   const warnings =
     unusable > 0 ? [`Left out: ${plural(unusable, 'finding')} that the model could not tie to real code.`] : [];
 
   const unreviewed = files.find((file) => file.unreviewed);
-  if (verdicts.length === 0 && unreviewed)
+  if (reviews.length === 0 && unreviewed)
     return { outcome: 'failed', summary: unreviewed.reason ?? '', files, warnings };
-  if (verdicts.length === 0) return { outcome: 'skipped', summary: whyNothing(plan), files, warnings };
-  const summary = joinSummaries(verdicts.map((verdict) => verdict.summary));
+  if (reviews.length === 0) return { outcome: 'skipped', summary: whyNothing(plan), files, warnings };
+  const summary = joinSummaries(reviews.map((review) => review.summary));
   return { outcome: unreviewed ? 'partial' : 'reviewed', summary, files, warnings };
 }
 
@@ -63,9 +63,9 @@ function resultOf(file: FileDiff, plan: Plan, parts: BatchResult[], explain: (er
   if (skip === UNREADABLE) return { path, status: 'failed', reason: skip, unreviewed: true };
   if (skip) return { path, status: 'skipped', reason: skip };
 
-  const failure = parts.find((part) => !part.verdict);
+  const failure = parts.find((part) => !part.review);
   if (failure && 'error' in failure) {
-    const lead = parts.some(({ verdict }) => verdict) ? 'Only part of it was reviewed. ' : '';
+    const lead = parts.some(({ review }) => review) ? 'Only part of it was reviewed. ' : '';
     const reason = lead + explain(failure.error);
     return { path, status: failure.error instanceof BudgetError ? 'skipped' : 'failed', reason, unreviewed: true };
   }

@@ -6,6 +6,7 @@ import { type Coverage, type Discussion, type Forge, ReadOnlyError } from '../co
 import type { Report } from '../core/report.ts';
 import { withLineHashes } from '../report/line-hash.ts';
 import { checkChange } from './checks.ts';
+import { combineFindings } from './combine.ts';
 import { costNotice } from './cost.ts';
 import { coverageAfter } from './coverage.ts';
 import { reviewBatches, reviewedLines } from './dispatch.ts';
@@ -17,7 +18,6 @@ import { readerOf, withReaders } from './readers.ts';
 import { asRecorded } from './recorded.ts';
 import type { Run } from './run.ts';
 import { openSession } from './session.ts';
-import { settleFindings } from './settle.ts';
 import { whySkipChange } from './skips.ts';
 
 /**
@@ -64,7 +64,7 @@ async function flow(forge: Forge, run: Run, budget: Budget): Promise<Report> {
     ...facts,
     ...outcome,
     fallbackModel: session.fallbackModel,
-    findings: await withLineHashes(settleFindings(plan, results, checked), change.head),
+    findings: await withLineHashes(combineFindings(plan, results, checked), change.head),
     warnings: [...session.warnings, ...plan.warnings.map(run.secrets.mask), ...budget.warnings(), ...outcome.warnings],
   };
   if (!discussion) return report;

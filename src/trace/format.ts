@@ -38,12 +38,12 @@ const turn = z.intersection(
 );
 
 export type Header = z.output<typeof header>;
-export type Turn = z.output<typeof turn>;
+export type SavedTurn = z.output<typeof turn>;
 
 /** Stored as JSON Lines: the header, then the turns as they ended. */
 export interface Trace {
   header: Header;
-  turns: Turn[];
+  turns: SavedTurn[];
 }
 
 export function parseTrace(name: string, text: string): Trace {

@@ -2,7 +2,7 @@ import { appendFileSync, writeFileSync } from 'node:fs';
 import type { Options } from '../config/options.ts';
 import { type Model, ModelError, type ModelRequest } from '../models/model.ts';
 import type { Secrets } from '../safety/secrets.ts';
-import { type Header, TRACE_VERSION, type Turn } from './format.ts';
+import { type Header, type SavedTurn, TRACE_VERSION } from './format.ts';
 
 /** The same model, with each turn saved as it ends, so that a run that is stopped still leaves its trace. */
 export function recorded(
@@ -10,7 +10,7 @@ export function recorded(
   file: string,
   { mask }: Secrets,
 ): Model {
-  const lineOf = (entry: Header | Turn) =>
+  const lineOf = (entry: Header | SavedTurn) =>
     `${JSON.stringify(entry, (_, value) => (typeof value === 'string' ? mask(value) : value))}\n`;
   const header = {
     secondlook_trace: TRACE_VERSION,

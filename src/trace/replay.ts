@@ -2,7 +2,7 @@ import * as z from 'zod/mini';
 import { type Model, ModelError } from '../models/model.ts';
 import { visible } from '../safety/text.ts';
 import { digest } from '../util/digest.ts';
-import type { Header, Trace, Turn } from './format.ts';
+import type { Header, SavedTurn, Trace } from './format.ts';
 
 /** What the pipeline needs to know of a trace to follow it. */
 export interface Replay {
@@ -55,7 +55,7 @@ export function describeReplay({ header, turns }: Trace, warn: (line: string) =>
 
 const isFirstRelease = (header: Header): boolean => !header.asks_about_repeated_quotes;
 
-const isGivenUp = (turn: Turn): boolean =>
+const isGivenUp = (turn: SavedTurn): boolean =>
   'error' in turn ? turn.error.kind === 'context' : turn.reply.stop === 'blocked';
 
 /** Every release heads the diff of a file with this line. */

@@ -20,7 +20,7 @@ test('validate_review says what is wrong, finding by finding, and hands nothing 
   expect(good).toBe('The review is valid.');
 });
 
-test('an invented quote is handed back, and its correction is taken', async () => {
+test('an invented quote is sent back, and its correction is taken', async () => {
   const result = await review(meanChange(), [submit([invented()]), submit([meanFinding()])]);
   expect(resultsIn(result.requests[1])[0]).toContain('The quote is not found');
   expect(result).toMatchObject({ findings: [{ line: 3 }], warnings: [] });
@@ -43,7 +43,7 @@ test('a finding that is sent again in other words is there once', async () => {
   expect(titles(await review(meanChange(), script))).toEqual(['After']);
 });
 
-test('good findings survive a failure after a hand-back', async () => {
+test('good findings survive a failure after the review was sent back', async () => {
   const script = [submit([meanFinding({ title: 'Good' }), invented()]), { status: 400, body: { error: 'No' } }];
   const result = await review(meanChange(), script);
   expect(titles(result)).toEqual(['Good']);
@@ -153,7 +153,7 @@ describe('a quote that stands in several places', () => {
   const repo = () => createChange({}, { 'a.js': 'open();\nclose();\nread();\nclose();\n' });
   const closing = (fields?) => submit([finding({ path: 'a.js', quote: 'close();', ...fields })]);
 
-  test('is handed back with its lines, and lands on the one that the model picks', async () => {
+  test('is sent back with its lines, and lands on the one that the model picks', async () => {
     const { requests, findings } = await review(repo(), [closing(), closing({ line: 4, title: 'Closed twice' })]);
     expect(resultsIn(requests[1])[0]).toContain('at lines 2, 4');
     expect(findings).toMatchObject([{ line: 4, placement: 'inline' }]);

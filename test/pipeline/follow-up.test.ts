@@ -70,7 +70,7 @@ describe('only what is new', () => {
     expect(editsIn(await again())).toEqual([200]);
   });
 
-  test('edits whose review failed stay owed, and only they', async () => {
+  test('edits whose review failed stay unreviewed, and only they', async () => {
     const { repo, again } = await reviewed();
     repo.commit({ 'a.js': edited(100, 200) });
     expect((await again([{ text: 'Hm.' }])).outcome).toBe('failed');

@@ -1,19 +1,19 @@
 import { atLeast, type Finding, worstFirst } from '../core/finding.ts';
 import { echoes, isFromCheck } from '../findings/checks.ts';
 import { sameCode } from '../findings/fingerprint.ts';
-import { type Earlier, mergeBatches, withoutRepeats, withoutTwins } from '../findings/repeats.ts';
+import { type Earlier, mergeBatches, withoutDuplicates, withoutRepeats } from '../findings/repeats.ts';
 import { digest } from '../util/digest.ts';
 import type { BatchResult } from './dispatch.ts';
 import type { Plan } from './plan.ts';
 import { IGNORED } from './skips.ts';
 
 /** One list of this run's findings and the earlier ones: each once, with its status and its placement. */
-export function settleFindings(plan: Plan, results: BatchResult[], checked: Finding[]): Finding[] {
-  const verdicts = results.flatMap(({ verdict }) => verdict ?? []);
-  const found = mergeBatches(verdicts.map(({ findings }) => withoutTwins(findings)));
-  const current = withoutTwins([...checked, ...found.filter((each) => !checked.some((by) => echoes(each, by)))]);
+export function combineFindings(plan: Plan, results: BatchResult[], checked: Finding[]): Finding[] {
+  const reviews = results.flatMap(({ review }) => review ?? []);
+  const found = mergeBatches(reviews.map(({ findings }) => withoutDuplicates(findings)));
+  const current = withoutDuplicates([...checked, ...found.filter((each) => !checked.some((by) => echoes(each, by)))]);
 
-  const declared = new Set(verdicts.flatMap(({ fixed }) => fixed));
+  const declared = new Set(reviews.flatMap(({ fixed }) => fixed));
   const isFixed = (old: Earlier) =>
     old.status === 'open' && (isFromCheck(old) || declared.has(old.id)) && !current.some((each) => restates(each, old));
   const earlier = plan.earlier.map((old): Earlier => (isFixed(old) ? { ...old, status: 'fixed' } : old));
