@@ -98,9 +98,9 @@ export class Conversation {
   async #send(): Promise<Reply> {
     const session = this.#session;
     const { model, budget } = session;
+    let size = this.size();
     // Making room breaks the provider's cache, so make plenty at once.
-    if (this.size() > this.#limit) this.#evictDownTo(this.#limit * 0.7);
-    const size = this.size();
+    if (size > this.#limit && this.#evictDownTo(this.#limit * 0.7)) size = this.size();
     if (size > this.#limit) {
       const window = grouped(model.contextWindow);
       throw new ModelError('context', `The request does not fit a window of ${window} tokens. Raise context-window.`);
