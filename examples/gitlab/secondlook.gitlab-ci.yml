@@ -1,11 +1,12 @@
 # Reviews each merge request. Include this file from .gitlab-ci.yml.
 # It needs the CI/CD variable GITLAB_TOKEN, and one for the model's key.
 secondlook:
-  stage: test
+  stage: test # If .gitlab-ci.yml lists its own stages, name one of those.
   image: node:22
   needs: []
   inherit:
-    default: false
+    # The tags choose a runner. Default scripts, caches and services are for the project's own jobs.
+    default: [tags]
   rules:
     # A pipeline that runs in a fork has none of this project's variables.
     - if: $CI_PIPELINE_SOURCE == "merge_request_event" && $CI_PROJECT_ID == $CI_MERGE_REQUEST_PROJECT_ID

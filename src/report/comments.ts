@@ -26,6 +26,11 @@ export interface Dialect {
 
 const GITHUB_DIALECT: Dialect = { suggestionLanguage: () => 'suggestion', commit: (shortId) => shortId };
 
+interface SummaryReport extends Report {
+  /** A sentence for each other model whose review of this commit did not finish. */
+  otherFailures?: string[];
+}
+
 /** How much a summary shows: the characters of each text, and the entries of each list. */
 interface Detail {
   text: number;
@@ -74,7 +79,7 @@ export function reviewComment(findings: Finding[], revision: string): string {
 }
 
 /** Where the review stands, in at most `room` characters. Entries are left out whole, so no fence or fold is cut. */
-export function summaryComment(report: Report, room: number, dialect = GITHUB_DIALECT): string {
+export function summaryComment(report: SummaryReport, room: number, dialect = GITHUB_DIALECT): string {
   return mostDetailed(room, (detail) => summaryAt(report, detail, dialect));
 }
 
@@ -109,21 +114,28 @@ function mostDetailed(room: number, render: (detail: Detail) => string): string 
   return text;
 }
 
-function summaryAt(report: Report, detail: Detail, dialect: Dialect): string {
+function summaryAt(report: SummaryReport, detail: Detail, dialect: Dialect): string {
+  const { otherFailures = [], warnings } = report;
   const footer = [
     report.revision && `Commit ${dialect.commit(short(report.revision))}`,
-    report.usage.requests > 0 && safeInline(usageLine(report)),
+    report.usage.requests > 0 ? safeInline(usageLine(report)) : isIncomplete(report) && safeInline(report.model),
   ];
   return blocks(
-    `**secondlook** · ${isIncomplete(report) ? '⚠️ ' : ''}${verdictLine(report)}`,
+    `**secondlook** · ${summaryVerdict(report)}`,
     safeMarkdown(clip(report.summary, detail.text)),
-    ...report.warnings
+    ...[...otherFailures, ...warnings]
       .slice(0, Math.min(5, detail.entries))
       .map((text) => `> ${safeInline(clip(text, LENGTHS.reason))}`),
     findingLists(report.findings, detail),
     unreviewed(report, detail),
     `<sub>${footer.filter(Boolean).join(' · ')}</sub>`,
   );
+}
+
+function summaryVerdict(report: SummaryReport): string {
+  if (isIncomplete(report)) return `⚠️ ${verdictLine(report)}`;
+  if (!report.otherFailures?.length) return verdictLine(report);
+  return `⚠️ One of the reviews failed. ${countLine(report.findings)}`.trim();
 }
 
 function findingLists(findings: Finding[], detail: Detail): string {

@@ -1,10 +1,9 @@
 import { messageOf } from '../core/errors.ts';
 import { ClosedError } from '../core/forge.ts';
 import type { OpenChange } from '../core/open-change.ts';
-import type { Report } from '../core/report.ts';
+import { emptyReport, type Report } from '../core/report.ts';
 import { reviewChange } from '../pipeline/review.ts';
 import type { Run } from '../pipeline/run.ts';
-import { emptyReport } from '../report/empty.ts';
 import type { SharedBudget } from './budget.ts';
 import type { InspectedChange } from './inspect.ts';
 

@@ -2,7 +2,7 @@ import published from '@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json'
 import Ajv from 'ajv';
 import addFormats from 'ajv-formats';
 import { expect, test } from 'vitest';
-import { emptyReport } from '../../src/report/empty.ts';
+import { emptyReport } from '../../src/core/report.ts';
 import { renderSarif } from '../../src/report/sarif.ts';
 import { HOSTILE, sampleFinding, sampleReport, UNREVIEWED } from './sample.ts';
 

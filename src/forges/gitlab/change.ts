@@ -55,7 +55,7 @@ async function fetchDiffCommits({ access }: GitLab, request: MergeRequestWithDif
   }
 }
 
-/** Of the newest commits, oldest first. A review is not given up for want of them. */
+/** Of the newest commits, oldest first. A review goes on without them if they cannot be read. */
 async function readMessages(gitlab: GitLab, iid: number): Promise<string[]> {
   const path = `${mergeRequestPath(gitlab, iid)}/commits?per_page=${MOST_COMMIT_MESSAGES}`;
   const commits = await gitlab.get(z.array(z.object({ message: z.string() })), path).catch(() => []);

@@ -14,8 +14,8 @@ export const userSchema = z.object({ id: z.number(), username: z.string(), bot: 
 export type User = z.output<typeof userSchema>;
 
 /**
- * GitLab's REST API. A read is tried again after a passing fault, and a write only after a rate limit, which refuses it
- * whole. @gitbeaker is not used, because it repeats a write after a 502 and so can post a comment twice.
+ * GitLab's REST API. A read is tried again after a temporary fault, and a write only after a rate limit, when nothing
+ * was written. @gitbeaker is not used, because it repeats a write after a 502 and so can post a comment twice.
  */
 export class GitLab {
   readonly access: GitLabAccess;
@@ -41,7 +41,8 @@ export class GitLab {
       const search = new URLSearchParams({ ...query, per_page: '100', page: String(page) });
       const response = await this.send('GET', `${path}?${search}`);
       items.push(...(await this.#parse(z.array(item), response)));
-      if (!(Number(response.headers.get('x-next-page')) > page)) return items;
+      const { headers } = response;
+      if (!(Number(headers.get('x-next-page')) > page || headers.get('link')?.includes('rel="next"'))) return items;
     }
   }
 

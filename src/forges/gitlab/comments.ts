@@ -46,7 +46,7 @@ export function mergeRequestComments(
   };
 }
 
-/** One request for each finding. One that GitLab refuses costs the others nothing. */
+/** One request for each finding. If GitLab refuses one, the others are still posted. */
 async function postThreads(notes: Notes, findings: Finding[], files: FileDiff[], refs: DiffRefs) {
   const posted: PostedFindings = { urls: new Map(), threads: [] };
   const readThreads = async () => (await notes.readOwn()).threads;

@@ -6,6 +6,7 @@ import { type GitLab, type User, userSchema } from './client.ts';
 import { type MergeRequest, mergeRequestPath, statusOf } from './merge-request.ts';
 
 const DEVELOPER = 30;
+const SAME_MOMENT_MS = 5000;
 /** A note does not say whether its author is a bot, but GitLab chooses the names of these accounts. */
 const BOT_NAME = /^(?:(?:project|group)_\d+_bot|service_account_)/;
 
@@ -17,6 +18,8 @@ const noteSchema = z.object({
   system: z.nullish(z.boolean()),
   resolved: z.nullish(z.boolean()),
   resolved_by: z.nullish(userSchema),
+  resolved_at: z.nullish(z.string()),
+  created_at: z.nullish(z.string()),
   position: z.nullish(z.object({ head_sha: z.nullish(z.string()), new_line: z.nullish(z.number()) })),
 });
 const discussionSchema = z.object({ id: z.string(), notes: z.array(noteSchema) });
@@ -90,10 +93,14 @@ export class Notes {
     const { position, resolved, resolved_by } = first;
     // A position that GitLab could not follow stays on the diff where it was last seen.
     const isCurrent = position?.head_sha === statusOf(this.#request).head;
+    const setResolved = (resolved: boolean) =>
+      this.#gitlab.send('PUT', `${this.#path}/discussions/${discussionId}`, { resolved });
+    const byPush = resolved && wasResolvedByPush(first, replies);
     return {
       ...this.#toComment(first),
       line: (isCurrent && position?.new_line) || undefined,
-      ...(resolved && { resolvedBy: me.bot && resolved_by?.id === me.id ? 'reviewer' : 'person' }),
+      ...(byPush && { reopen: () => setResolved(false) }),
+      ...(resolved && !byPush && { resolvedBy: me.bot && resolved_by?.id === me.id ? 'reviewer' : 'person' }),
       replies: replies
         .filter(({ system }) => !system)
         .map(({ id, author, body }) => ({
@@ -103,10 +110,7 @@ export class Notes {
           byBot: BOT_NAME.test(author?.username ?? ''),
           byOurAccount: author?.id === me.id,
         })),
-      resolve: () =>
-        this.#gitlab
-          .send('PUT', `${this.#path}/discussions/${discussionId}`, { resolved: true })
-          .then(Boolean, () => false),
+      resolve: async () => resolved || setResolved(true).then(Boolean, () => false),
       thumbsDown: async () => {
         const emoji = await this.#gitlab.all(emojiSchema, `${this.#path}/notes/${first.id}/award_emoji`);
         return emoji.filter(({ name }) => name.startsWith('thumbsdown')).map(({ user }) => this.#nameOf(user));
@@ -118,4 +122,16 @@ export class Notes {
     this.#userIds.set(username, id);
     return username;
   }
+}
+
+/**
+ * A project can have GitLab resolve a thread when a push changes its line. The API then names the person who pushed as
+ * the resolver. The only sign is the note about the change, which GitLab adds in that person's name a moment later.
+ */
+function wasResolvedByPush({ resolved_by, resolved_at }: Note, replies: Note[]): boolean {
+  return replies.some(({ system, author, body, created_at }) => {
+    const delay = Date.parse(created_at ?? '') - Date.parse(resolved_at ?? '');
+    const isAboutChange = system && body.startsWith('changed this ') && author?.id === resolved_by?.id;
+    return isAboutChange && delay >= 0 && delay < SAME_MOMENT_MS;
+  });
 }

@@ -43,7 +43,7 @@ export async function recallHistory(launchpad: Launchpad, proposal: Proposal, po
   return { coverage: posts.at(-1)?.coverage ?? {}, findings: [...findings.values()], model };
 }
 
-/** Oldest first. A review is not given up for want of them: an open finding is never posted again either. */
+/** Oldest first. If they cannot be read, the review goes on: an open finding is not posted again in any case. */
 function readInline(launchpad: Launchpad, { self_link }: Proposal, diff: number): Promise<InlineComments> {
   return launchpad.get(inlineComments, `${self_link}?ws.op=getInlineComments&previewdiff_id=${diff}`).catch(() => []);
 }

@@ -62,6 +62,8 @@ export interface OwnThread extends OwnComment {
   replies: Reply[];
   /** Says whether it worked. */
   resolve(): Promise<boolean>;
+  /** Present, in place of `resolvedBy`, if the forge itself resolved the thread because its line changed. */
+  reopen?(): Promise<unknown>;
   /** The logins of those who gave it a thumbs-down. */
   thumbsDown(): Promise<string[]>;
 }

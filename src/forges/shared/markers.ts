@@ -27,6 +27,14 @@ const storedUsage = z.object({
   costUsd: z.optional(z.number()),
 });
 
+const reviewerRun = z.object({
+  /** The model, and its effort unless that is the usual one. */
+  name: z.string(),
+  revision: z.string(),
+  /** Why it did not review every file. */
+  failure: z.optional(z.string()),
+});
+
 const summaryState = z.object({
   revision: z.optional(z.string()),
   /** The last run in which the model reviewed anything. */
@@ -35,6 +43,7 @@ const summaryState = z.object({
   ),
   /** The usage of all runs together. A summary from an older release has only `last`. */
   total: z.optional(storedUsage),
+  reviewers: z.optional(z.array(reviewerRun)),
   findings: z.array(storedFinding),
   coverage: storedCoverage,
 });
@@ -51,6 +60,7 @@ const storedAnswer = z.object({
 });
 
 export type StoredAnswer = z.output<typeof storedAnswer>;
+export type ReviewerRun = z.output<typeof reviewerRun>;
 export type SummaryState = z.output<typeof summaryState>;
 type State = Omit<SummaryState, 'findings'> & { findings: Finding[] };
 
@@ -87,7 +97,7 @@ export const readSummary = (body: string): SummaryState =>
 
 const payload = (body: string): string => MARKER.exec(body)?.[2] ?? '';
 
-/** Ever smaller forms of the state, giving up first what costs least to lose. */
+/** Smaller and smaller forms of the state. What matters least is dropped first. */
 function* shrink({ findings, coverage: whole, ...rest }: State): Generator<SummaryState> {
   // An inline finding's own comment holds its text.
   const store = (length?: number) =>

@@ -13,13 +13,14 @@ const BODY_LENGTH = 63_000;
 const SUMMARY_LENGTH = 2000;
 
 /** What a summary stores besides what is in the report. */
-export type KeptState = Pick<SummaryState, 'coverage' | 'total' | 'last'>;
+type KeptState = Pick<SummaryState, 'coverage' | 'total' | 'last' | 'reviewers'>;
 
 /** The summary describes the change, not the run. A run that found nothing new repeats the previous text. */
 export function summaryBody(
   host: CommentHost,
   report: Report & { revision: string },
-  { coverage, total, last: previous }: KeptState,
+  { last: previous, ...kept }: KeptState,
+  otherFailures: string[],
 ): string {
   const { outcome, revision, findings, model, fallbackModel, usage } = report;
   const own = { summary: clip(report.summary, SUMMARY_LENGTH), model, fallbackModel, usage };
@@ -27,9 +28,13 @@ export function summaryBody(
   const repeats = outcome === 'skipped' && report.files.some(({ status }) => status === 'reviewed');
   const shown = repeats && last ? { fallbackModel: undefined, ...last, outcome: 'reviewed' as const } : own;
 
-  const marker = summaryMarker({ revision, last, total, findings, coverage });
+  const marker = summaryMarker({ ...kept, revision, last, findings });
   const linked = withLinks(host, revision, findings);
-  const text = summaryComment({ ...report, ...shown, findings: linked }, BODY_LENGTH - marker.length, host.dialect);
+  const text = summaryComment(
+    { ...report, ...shown, findings: linked, otherFailures },
+    BODY_LENGTH - marker.length,
+    host.dialect,
+  );
   return withMarker(marker, text);
 }
 

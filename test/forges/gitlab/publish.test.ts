@@ -161,6 +161,44 @@ describe('what people do', () => {
   });
 });
 
+describe('a project that resolves a thread when its line changes', () => {
+  async function startPushed(before = (_scene) => {}) {
+    const scene = await startScene({ server: { resolvesOutdated: true } });
+    await scene.publish([onLine(3), onLine(5)]);
+    before(scene);
+    scene.push({ 'a.js': numberedLines(40).replace(/value([35]) /g, 'other$1 ') });
+    return { ...scene, resolved: () => scene.request.threads.map(({ notes }) => notes[0].resolved) };
+  }
+
+  it('keeps the finding open and reopens its thread, unless it is fixed', async () => {
+    const { request, publish, statuses, resolved } = await startPushed();
+    expect([resolved(), await statuses()]).toEqual([
+      [true, true],
+      ['open', 'open'],
+    ]);
+    await publish([onLine(3, { status: 'fixed' })]);
+    expect(resolved()).toEqual([true, false]);
+    request.resolve(request.threads[1], 'author');
+    expect(await statuses()).toEqual(['fixed', 'dismissed']);
+  });
+
+  it('keeps a dismissal from before the push', async () => {
+    const { statuses } = await startPushed(({ gitlab, request }) => {
+      request.resolve(request.threads[0], 'author');
+      gitlab.clock += 60_000;
+      request.resolve(request.threads[1], 'maintainer');
+    });
+    expect(await statuses()).toEqual(['dismissed', 'dismissed']);
+  });
+
+  it('warns if the token may not reopen the thread', async () => {
+    const { gitlab, publish, statuses } = await startPushed();
+    gitlab.members[BOT] = 20;
+    expect((await publish()).warnings).toEqual([expect.stringContaining('could not be reopened')]);
+    expect(await statuses()).toEqual(['open', 'open']);
+  });
+});
+
 it('posts nothing that starts a quick action, or mentions or references anything', async () => {
   const paths = ['a.js', '@ann/#1 !2.js', 'x\n/merge\n.js', '`/close` ~bug %1.js'];
   const { gitlab, request, publish } = await startScene(

@@ -8,6 +8,7 @@ export class Refusal extends Error {
   }
 }
 
+const UNRESOLVED = { resolved: false, resolved_by: null, resolved_at: null };
 const NO_LINE_CODE = 'Bad request - Note {:line_code=>["can\'t be blank", "must be a valid line code"]}';
 
 /** One merge request. Tests read its lists, set its fields, and act on it as people would. */
@@ -63,6 +64,7 @@ export class FakeMergeRequest {
       const line =
         position.new_line && followLine(repo, position.new_path, position.new_line, position.head_sha, head_sha);
       thread.outdated = line === undefined;
+      if (thread.outdated && this.gitlab.resolvesOutdated) this.resolve(thread, this.author);
       if (thread.outdated) this.reply(thread, this.author, 'changed this line in a later version', { system: true });
       else Object.assign(position, version, { new_line: line });
     }
@@ -82,7 +84,7 @@ export class FakeMergeRequest {
   reply(discussion, username, body, fields = {}) {
     const resolvable = !discussion.individual_note && !fields.system;
     const note = { id: this.gitlab.nextId(), author: this.gitlab.user(username), system: false, resolvable, emoji: [] };
-    Object.assign(note, resolvable && { resolved: false, resolved_by: null }, fields);
+    Object.assign(note, { created_at: this.gitlab.now() }, resolvable && UNRESOLVED, fields);
     this.edit(note, body);
     discussion.notes.push(note);
     return note;
@@ -98,9 +100,13 @@ export class FakeMergeRequest {
   }
 
   resolve(discussion, username) {
-    for (const note of discussion.notes.filter(({ resolvable }) => resolvable)) {
-      Object.assign(note, { resolved: true, resolved_by: this.gitlab.user(username) });
+    for (const note of discussion.notes.filter(({ resolvable, resolved }) => resolvable && !resolved)) {
+      Object.assign(note, { resolved: true, resolved_by: this.gitlab.user(username), resolved_at: this.gitlab.now() });
     }
+  }
+
+  reopen(discussion) {
+    for (const note of discussion.notes.filter(({ resolvable }) => resolvable)) Object.assign(note, UNRESOLVED);
   }
 
   react(discussion, username, name) {

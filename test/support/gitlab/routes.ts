@@ -47,9 +47,9 @@ export const ROUTES = {
     shown(request.comment(token.username, body, { type: position ? 'DiffNote' : 'DiscussionNote', position })),
   'PUT REQUEST/discussions/(\\w+)': ({ gitlab, request, token, body, params: [id] }) => {
     const discussion = request.discussions.find((each) => each.id === id);
-    if (body.resolved !== true) throw new Refusal(400, 'resolved is missing');
+    if (typeof body.resolved !== 'boolean') throw new Refusal(400, 'resolved is missing');
     if (gitlab.members[token.username] < DEVELOPER) throw new Refusal(403, 'Forbidden');
-    request.resolve(found(discussion, 'Discussion'), token.username);
+    request[body.resolved ? 'resolve' : 'reopen'](found(discussion, 'Discussion'), token.username);
     return shown(discussion);
   },
   'POST REQUEST/notes': ({ request, token, body }) => request.comment(token.username, body.body).notes[0],

@@ -19,6 +19,10 @@ export class FakeGitLab {
   /** Refuse to serve a commit by its id, as some mirrors do. */
   refsOnly = false;
   pageSize = 100;
+  /** The project's setting that resolves a thread when a push changes its line. */
+  resolvesOutdated = false;
+  /** In milliseconds. Each reading moves it a little, and a test can move it further. */
+  clock = Date.UTC(2026, 0, 1);
   /** Access levels: 20 is Reporter, 30 Developer and 40 Maintainer. */
   members = { [BOT]: 30, maintainer: 40, reporter: 20 };
   mergeRequests = [];
@@ -55,6 +59,11 @@ export class FakeGitLab {
 
   nextId() {
     return ++this.#lastId;
+  }
+
+  now() {
+    this.clock += 20;
+    return new Date(this.clock).toISOString();
   }
 
   user(username) {
