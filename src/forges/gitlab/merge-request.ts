@@ -19,6 +19,8 @@ export const mergeRequestSchema = z.object({
   draft: z.nullish(z.boolean()),
   labels: z._default(z.array(z.string()), []),
   target_branch: z.string(),
+  source_branch: z._default(z.string(), ''),
+  source_project_id: z.nullish(z.number()),
   updated_at: z._default(z.string(), ''),
   sha: commitId,
   /** A list of merge requests leaves it out. */
@@ -38,16 +40,30 @@ export const readMergeRequest = (gitlab: GitLab, iid: number): Promise<MergeRequ
 
 /** Waits for the diff of the newest commit. If that does not come, an older diff will do. */
 export async function readWithDiff(gitlab: GitLab, iid: number, waits = DIFF_WAIT_SECONDS) {
-  let request = await readMergeRequest(gitlab, iid);
+  let request = await readWithBranchHead(gitlab, iid);
   for (const seconds of waits) {
     if (request.state !== 'opened' || (hasDiff(request) && !isDiffStale(request))) break;
     await sleep(seconds * 1000);
-    request = await readMergeRequest(gitlab, iid);
+    request = await readWithBranchHead(gitlab, iid);
   }
   if (hasDiff(request)) return request;
   throw new ServiceError(
     `GitLab has made no diff of ${request.web_url}. Check that both branches exist and share history, and try again.`,
   );
+}
+
+/**
+ * GitLab takes `sha` from the diff, so only the source branch can show that the diff is stale. A merge request pipeline
+ * need not ask, because it starts after the diff is made.
+ */
+async function readWithBranchHead(gitlab: GitLab, iid: number): Promise<MergeRequest> {
+  const request = await readMergeRequest(gitlab, iid);
+  const { state, source_project_id, source_branch } = request;
+  if (state === 'merged' || !source_project_id || gitlab.access.env.CI_MERGE_REQUEST_IID) return request;
+  const path = `projects/${source_project_id}/repository/branches/${encodeURIComponent(source_branch)}`;
+  // The branch may be gone, or be in a fork that the token may not read.
+  const branch = await gitlab.get(z.object({ commit: z.object({ id: z.string() }) }), path).catch(() => undefined);
+  return { ...request, sha: branch?.commit.id ?? request.sha };
 }
 
 export const isDiffStale = ({ sha, diff_refs }: MergeRequestWithDiff): boolean => !!sha && sha !== diff_refs.head_sha;

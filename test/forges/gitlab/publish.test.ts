@@ -118,6 +118,12 @@ describe('faults', () => {
   });
 });
 
+it('reads every page when only the Link header says that there are more', async () => {
+  const { publish, statuses } = await startScene({ server: { pageSize: 1, pageHeader: 'link' } });
+  await publish([onLine(3), onLine(5)]);
+  expect(await statuses()).toEqual(['open', 'open']);
+});
+
 describe('what people do', () => {
   it('counts a dismissal by the author or a developer, and no other, over several pages', async () => {
     const { request, publish, statuses } = await startScene({ server: { pageSize: 2 } });

@@ -122,7 +122,8 @@ export class FakeMergeRequest {
   toJSON() {
     const { iid, title, description, state, draft, labels } = this;
     const people = { author: this.gitlab.user(this.author) };
-    const branches = { source_branch: this.source, target_branch: this.target, sha: this.headSha };
+    const source_project_id = this.gitlab.projectId + Number(this.fromFork);
+    const branches = { source_project_id, source_branch: this.source, target_branch: this.target, sha: this.headSha };
     return { iid, title, description, state, draft, labels, ...people, ...branches, web_url: this.url };
   }
 

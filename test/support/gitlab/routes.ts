@@ -35,7 +35,12 @@ export const ROUTES = {
     gitlab.mergeRequests.filter(({ state }) => state === (query.get('state') ?? state)).reverse(),
   'GET REQUEST': ({ request }) => {
     const delayed = request.diffDelay-- > 0;
-    return { ...request.toJSON(), diff_refs: request.versions.at(delayed ? -2 : -1) ?? null };
+    const diff_refs = request.versions.at(delayed ? -2 : -1) ?? null;
+    return { ...request.toJSON(), diff_refs, sha: diff_refs?.head_sha ?? null };
+  },
+  'GET PROJECT/repository/branches/([^/]+)': ({ gitlab, params: [name] }) => {
+    const request = gitlab.mergeRequests.find(({ source }) => source === decodeURIComponent(name));
+    return { commit: { id: found(request, 'Branch').headSha } };
   },
   'GET REQUEST/commits': ({ gitlab, request }) => {
     const { base_sha, head_sha } = request.versions.at(-1);
@@ -59,4 +64,9 @@ export const ROUTES = {
 };
 
 /** All that anyone may read of a public project. */
-export const OPEN_ROUTES = ['GET PROJECT/merge_requests', 'GET REQUEST', 'GET REQUEST/commits'];
+export const OPEN_ROUTES = [
+  'GET PROJECT/merge_requests',
+  'GET REQUEST',
+  'GET REQUEST/commits',
+  'GET PROJECT/repository/branches/([^/]+)',
+];

@@ -13,12 +13,15 @@ export const BOT = 'project_7_bot_4ffca233';
 /** A strict GitLab with one project, which serves the objects of `repo` over git's HTTP protocol. */
 export class FakeGitLab {
   project = 'acme/backend/shop';
+  projectId = 7;
   /** The path under which it is served, such as `/gitlab`. */
   prefix = '';
   private = true;
   /** Refuse to serve a commit by its id, as some mirrors do. */
   refsOnly = false;
   pageSize = 100;
+  /** GitLab sends both this and `link`, but a proxy may drop one. */
+  pageHeader = 'x-next-page';
   /** The project's setting that resolves a thread when a push changes its line. */
   resolvesOutdated = false;
   /** In milliseconds. Each reading moves it a little, and a test can move it further. */
@@ -121,7 +124,7 @@ export class FakeGitLab {
     if (headers['private-token'] && !token) throw new Refusal(401, 'Unauthorized');
     const [, project, iid] = / projects\/([^/]+)(?:\/merge_requests\/(\d+))?/.exec(line) ?? [];
     const visible = !this.private || this.members[token?.username];
-    if (project && (decodeURIComponent(project) !== this.project || !visible))
+    if (project && (![this.project, String(this.projectId)].includes(decodeURIComponent(project)) || !visible))
       throw new Refusal(404, 'Project Not Found');
     const request = this.mergeRequests[iid - 1];
     if (iid && !request) throw new Refusal(404, 'Not found');
@@ -144,7 +147,8 @@ export class FakeGitLab {
 
   #page(items, query) {
     const [page, size] = [Number(query.get('page') ?? 1), Math.min(query.get('per_page') ?? 20, this.pageSize)];
-    const headers = { 'x-next-page': items.length > page * size ? page + 1 : '' };
+    const next = { 'x-next-page': page + 1, link: `<${this.url}?page=${page + 1}>; rel="next"` }[this.pageHeader];
+    const headers = { [this.pageHeader]: items.length > page * size ? next : '' };
     return { status: 200, headers, data: items.slice((page - 1) * size, page * size) };
   }
 
