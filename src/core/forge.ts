@@ -47,6 +47,9 @@ export interface DeclinedFinding extends Pick<Finding, 'path' | 'title' | 'body'
  */
 export type Coverage = Record<string, string[]>;
 
+/** Whether the last run left part of a file unreviewed. */
+export const hasUnreviewed = (coverage: Coverage): boolean => Object.values(coverage).some(([whole]) => !whole);
+
 /** The credentials may read but not write. */
 export class ReadOnlyError extends ServiceError {}
 

@@ -1,5 +1,6 @@
 import pLimit from 'p-limit';
 import { messageOf } from '../core/errors.ts';
+import { hasUnreviewed } from '../core/forge.ts';
 import type { Inspection, OpenChange } from '../core/open-change.ts';
 
 /** A change, and its state when the sweep began. */
@@ -32,6 +33,5 @@ function stateOf(inspection: Inspection): Omit<InspectedChange, 'change'> {
   const { head, reviewed } = inspection;
   if (!reviewed) return { head, state: 'never reviewed' };
   if (reviewed.revision !== head) return { head, state: 'new commits' };
-  const unreviewed = Object.values(reviewed.coverage).some(([whole]) => !whole);
-  return { head, state: unreviewed ? 'incomplete' : 'up to date' };
+  return { head, state: hasUnreviewed(reviewed.coverage) ? 'incomplete' : 'up to date' };
 }

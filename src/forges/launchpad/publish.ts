@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { FileDiff } from '../../core/diff.ts';
 import { messageOf } from '../../core/errors.ts';
 import type { Finding } from '../../core/finding.ts';
-import type { Coverage } from '../../core/forge.ts';
+import { type Coverage, hasUnreviewed } from '../../core/forge.ts';
 import type { Report } from '../../core/report.ts';
 import { hasNothingToPost } from '../shared/publish.ts';
 import { needsThread } from '../shared/threads.ts';
@@ -32,7 +32,7 @@ export async function publish(start: ReviewedProposal, report: Report, coverage:
   const { rows, warnings } = await placeInline(start, report);
   const state = stateOf(start, report, coverage, rows);
   const last = start.posts.at(-1);
-  if (last && !addsAnything(state, last)) return { ...report, url: last.url };
+  if (last && !addsAnything(state, last, report)) return { ...report, url: last.url };
 
   const reason = await reasonNotToPost(start);
   if (reason) return { ...report, warnings: [...warnings, reason] };
@@ -60,7 +60,7 @@ async function placeInline({ launchpad, preview, files }: ReviewedProposal, { fi
 
 function stateOf(
   { preview, posts }: ReviewedProposal,
-  { findings, model, usage }: Report,
+  { findings, model, outcome }: Report,
   coverage: Coverage,
   rows: Map<string, number>,
 ): PostState {
@@ -68,7 +68,7 @@ function stateOf(
   return {
     revision: preview.source_revision_id,
     diff: preview.id,
-    ...(usage.requests > 0 && { model }),
+    ...(outcome !== 'skipped' && { model }),
     coverage: fitCoverage(coverage),
     found: findings
       .filter(({ status }) => status === 'new')
@@ -78,8 +78,11 @@ function stateOf(
 }
 
 /** Every comment is a mail to every subscriber, so a run that changes nothing says nothing. */
-function addsAnything({ revision, coverage, found, fixed }: PostState, last: OwnPost): boolean {
-  return found.length + fixed.length > 0 || revision !== last.revision || !isDeepStrictEqual(coverage, last.coverage);
+function addsAnything({ revision, coverage, found, fixed }: PostState, last: OwnPost, report: Report): boolean {
+  if (found.length + fixed.length > 0 || revision !== last.revision) return true;
+  // A run with nothing to review can still store coverage in another form, as after an upgrade or another model's run.
+  const endsOwnFailure = hasUnreviewed(last.coverage) && (last.model ?? report.model) === report.model;
+  return (report.outcome !== 'skipped' || endsOwnFailure) && !isDeepStrictEqual(coverage, last.coverage);
 }
 
 /** A review takes minutes, in which others can act. */

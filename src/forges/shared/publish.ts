@@ -32,10 +32,11 @@ export async function publish(host: CommentHost, start: Conversation, report: Re
     const merged = { ...report, findings, revision };
     if (keepsFailureSummary(now.state, merged, run)) return { ...merged, url: now.summaries[0]?.url };
 
+    // Other reviewers' usage adds up, but publishing this run again must add nothing.
+    const isCounted = !isDeepStrictEqual(storedRun(now.state, run), storedRun(start.state, run));
     const kept = {
       coverage: mergeCoverage(coverage, start.state.coverage, now.state.coverage),
-      // Counted from the start, so that publishing again adds nothing.
-      total: totalUsage(start.state, report.usage),
+      total: totalUsage(isCounted ? start.state : now.state, report.usage),
       last: now.state.last,
       reviewers: runsToStore(now.state, report, run),
     };

@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { readState } from '../../../src/forges/launchpad/state.ts';
+import { readState, stateLine } from '../../../src/forges/launchpad/state.ts';
+import { review as reviewWithLibrary } from '../../../src/index.ts';
+import { startChat } from '../../support/chat.ts';
 import { AFTER, MEAN, startScene } from './scene.ts';
 
 /** Comments like this are on people's proposals. Never write the file anew: keep the code able to read it. */
@@ -29,6 +31,23 @@ test('what version 1 reviewed is not reviewed again, and what it found is not re
     'Division by zero: open',
     'Unused: open',
   ]);
+});
+
+test('an upgrade posts nothing on a commit that version 1 reviewed', async () => {
+  const { proposal, repo, review } = await startScene();
+  proposal.comment('review-bot', stateLine({ ...readState(FROZEN.body), revision: repo.sha() }));
+  expect(await review()).toMatchObject({ asked: 0 });
+  expect(proposal.comments).toHaveLength(1);
+});
+
+test("a re-run with nothing to review posts nothing below another model's failure", async () => {
+  const { proposal, launchpad, review } = await startScene();
+  await review();
+  const chat = await startChat([{ status: 400, body: { error: { message: 'No quota' } } }]);
+  const env = { ...launchpad.env, ...chat.env, SECONDLOOK_MODEL: 'openai/strong' };
+  await reviewWithLibrary({ target: proposal.url, post: true, env });
+  expect(await review()).toMatchObject({ asked: 0 });
+  expect(proposal.comments).toHaveLength(2);
 });
 
 test.each([

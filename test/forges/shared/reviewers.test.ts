@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { readSummary } from '../../../src/forges/shared/markers.ts';
 import { review } from '../../../src/index.ts';
 import { startChat, submit } from '../../support/chat.ts';
 import { startPull } from '../../support/github/index.ts';
@@ -53,6 +54,7 @@ describe('two workflows with different models', () => {
     await expectFreeReruns();
     expect(pull.reviewComments).toHaveLength(1);
     expect(summary()).toContain('1 finding');
+    expect(readSummary(pull.comments[0].body).total.requests).toBe(4);
   });
 
   it("shows one's failure whichever runs last, until that one succeeds", async () => {
