@@ -47,7 +47,8 @@ export class Retries {
     this.#count++;
     if (!outage) this.#countWithoutOutages++;
     const most = likelyToPass ? MOST_RETRIES_IF_LIKELY_TO_PASS : MOST_RETRIES;
-    this.#waited += seconds + (failure.silence ?? 0);
+    // After silence, the next try may take as long again, so it never counts as a short wait.
+    this.#waited += failure.silence ? Number.POSITIVE_INFINITY : seconds;
     if (this.#count > maxRetries || (!outage && this.#countWithoutOutages > most) || shouldGiveUp?.(this.#waited)) {
       throw new UnavailableError(kind, message);
     }

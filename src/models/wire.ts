@@ -5,13 +5,16 @@ import { Failure, isWebPage, UNFINISHED_STREAM } from './failure.ts';
 import { IdleTimer } from './idle-timer.ts';
 import type { JsonObject } from './json.ts';
 
-/** How long a stream may stay open after its final event. Some servers send the usage in this time. */
-const CLOSING_SECONDS = 2;
+/** How long a stream may stay open after its final event. */
+const CLOSING_SECONDS = 0.5;
+const TRAILING_EVENT_SECONDS = 5;
 
 /** What the wire must know of a protocol's streams. */
 interface StreamFormat {
   /** Whether this event shows that the reply is complete. */
   isFinal(event: JsonObject): boolean;
+  /** More events may follow the final one, such as the usage. */
+  hasTrailingEvents?: boolean;
   /** The SDK skips events that have no name. */
   named?: boolean;
 }
@@ -83,7 +86,9 @@ async function readReply(chunks: AsyncIterable<Uint8Array>, format: StreamFormat
 
       const events = parseBody(lines)?.events.filter(({ type }) => type !== 'ping') ?? [];
       hasEnded ||= events.some((event) => format.isFinal(event) || errorIn(event));
-      if (hasEnded && events.length > 0) idle.endIn(CLOSING_SECONDS);
+      if (!hasEnded || events.length === 0) continue;
+      const expectsMore = format.hasTrailingEvents && !events.includes(DONE_EVENT);
+      idle.endIn(expectsMore ? TRAILING_EVENT_SECONDS : CLOSING_SECONDS);
     }
   } catch (error) {
     if (hasEnded) return text;

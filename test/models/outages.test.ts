@@ -128,8 +128,8 @@ describe('the fallback model', () => {
 
   test('takes over from a model that hangs, while half of the time limit is left', async () => {
     const { ask, notices } = await startModel({ ...SAME, timeout: 0.6 }, failFirst({ stall: true }));
-    expect(await ask({ maxRetries: 0 })).toMatchObject({ fallbackModel: 'openai/spare' });
-    expect(notices[0]).toContain('sent nothing for 0.3 s');
+    expect(await ask()).toMatchObject({ fallbackModel: 'openai/spare' });
+    expect(notices[0]).toMatch(/sent nothing for 0.3 s.*Switching/);
   });
 
   test.each([404, 500])('that fails too, with %d, sends the review back to wait for the first', async (status) => {

@@ -36,7 +36,7 @@ const STOPS: [RegExp, Reply['stop']][] = [
 /** Chat Completions: any OpenAI-compatible server, and Azure. */
 export const connect: Protocol = (endpoint, wire) => {
   const isFinal = (event: JsonObject) => event === DONE_EVENT || Boolean(asObjects(event.choices)[0]?.finish_reason);
-  const client = openaiClient(endpoint, wire({ isFinal }));
+  const client = openaiClient(endpoint, wire({ isFinal, hasTrailingEvents: true }));
   // Claude caches only what is marked, also behind a gateway.
   const isClaude = /claude/i.test(endpoint.model);
   const isOpenai = endpoint.provider === 'azure' || /(?:^|\/)(?:gpt-\d|o\d)/.test(endpoint.model);

@@ -10,7 +10,7 @@ const UNSIGNED = 'skip_thought_signature_validator';
 
 /** Gemini's generateContent, on the Gemini API or on Vertex AI. */
 export const connect: Protocol = async (endpoint, wire) => {
-  const generate = await geminiClient(endpoint, wire({ isFinal }));
+  const generate = await geminiClient(endpoint, wire({ isFinal, hasTrailingEvents: true }));
   return {
     encode({ system, messages, tools, maxOutputTokens }) {
       const functionDeclarations = tools.map(({ parameters, ...tool }) => ({
