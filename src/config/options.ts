@@ -9,7 +9,7 @@ export const DEFAULT_TIMEOUT = 1800;
 /** A local model on a CPU sends nothing for minutes while it reads a long prompt. */
 export const DEFAULT_IDLE_TIMEOUT = 600;
 
-const whole = (least: number) => {
+const wholeNumber = (least: number) => {
   const error = `a whole number, ${least} or more`;
   return z.coerce.number({ error }).check(z.multipleOf(1, { error }), z.gte(least, { error }));
 };
@@ -43,14 +43,14 @@ const schema = z.object({
   baseUrl: z.optional(z.url({ protocol: /^https?$/, error: 'a URL such as http://localhost:8080/v1' })),
   failOn: z.optional(oneOf(SEVERITIES)),
   effort: z._default(oneOf(EFFORTS), 'normal'),
-  concurrency: z._default(whole(1), 4),
-  contextWindow: z.optional(whole(2048)),
-  maxTokens: z._default(whole(1), 3_000_000),
+  concurrency: z._default(wholeNumber(1), 4),
+  contextWindow: z.optional(wholeNumber(2048)),
+  maxTokens: z._default(wholeNumber(1), 3_000_000),
   maxCost: z._default(positive('an amount in US dollars, above 0'), DEFAULT_MAX_COST),
-  maxTurns: z.optional(whole(1)),
+  maxTurns: z.optional(wholeNumber(1)),
   timeout: z._default(positive('a number of seconds, above 0'), DEFAULT_TIMEOUT),
   reasoning: z.optional(oneOf(REASONING_LEVELS)),
-  maxOutputTokens: z.optional(whole(1)),
+  maxOutputTokens: z.optional(wholeNumber(1)),
   fallbackModel: z.optional(z.string()),
   idleTimeout: z._default(positive('a number of seconds, above 0'), DEFAULT_IDLE_TIMEOUT),
   header: z.optional(headerLines),

@@ -110,9 +110,9 @@ function parseBaseUrl(text: string | undefined): URL | undefined {
 
 /** Where an SDK's own variable names a gateway, the key may be the gateway's or the vendor's. Neither is guessed. */
 function refuseForeignKey(provider: Provider, url: URL, keySource: string, read: Variables): void {
-  const stray = provider.sdkUrls?.find((name) => read(name) && URL.parse(read(name) ?? '')?.host !== url.host);
-  if (!stray) return;
+  const variable = provider.sdkUrls?.find((name) => read(name) && URL.parse(read(name) ?? '')?.host !== url.host);
+  if (!variable) return;
   throw new UsageError(
-    `${stray} is set, so the key in ${keySource} may not be meant for ${url.host}. Give the address as --base-url or SECONDLOOK_BASE_URL, or unset ${stray}.`,
+    `${variable} is set, so the key in ${keySource} may not be meant for ${url.host}. Give the address as --base-url or SECONDLOOK_BASE_URL, or unset ${variable}.`,
   );
 }

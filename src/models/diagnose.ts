@@ -27,7 +27,7 @@ interface RequestFacts {
   answersOthers: boolean;
 }
 
-/** 520 to 524 come from Cloudflare, which stands before many model services. */
+/** 520 to 524 come from Cloudflare, which is in front of many model services. */
 const OUTAGE_STATUSES = [502, 503, 504, 520, 521, 522, 523, 524, 529];
 
 // Providers agree on no codes, so these match loosely. The tests hold a real wording for each.
@@ -76,18 +76,18 @@ export function diagnose(failure: Failure, endpoint: Endpoint, facts: RequestFac
   }
 
   const detail = [status, quote(failure, endpoint)].filter(Boolean).join(': ');
-  const final = (kind: ModelErrorKind, cause: string, fix: string) => ({
+  const permanent = (kind: ModelErrorKind, cause: string, fix: string) => ({
     kind,
     message: `${url.host} ${cause} (${detail}). ${fix}`,
   });
   const retryable = (cause: string, fix: string, outage: boolean) => ({
-    ...final('failed', cause, fix),
+    ...permanent('failed', cause, fix),
     transient: `${url.host} ${cause}`,
     outage,
   });
-  const unavailable = (cause: string, fix: string) => ({ ...final('fatal', cause, fix), unavailable: true });
+  const unavailable = (cause: string, fix: string) => ({ ...permanent('fatal', cause, fix), unavailable: true });
 
-  if (status === 401 || BAD_KEY.test(text)) return final('fatal', ...unauthorized(endpoint));
+  if (status === 401 || BAD_KEY.test(text)) return permanent('fatal', ...unauthorized(endpoint));
   if (status === 402 || BILLING.test(text)) {
     return unavailable('says that the account is out of credit', 'Check its billing and spending limits.');
   }
@@ -96,25 +96,33 @@ export function diagnose(failure: Failure, endpoint: Endpoint, facts: RequestFac
   }
   // A request that is larger than a whole minute's allowance comes as a 429, and no wait would help it.
   if (status === 413 || (status === 429 ? /request too large/i : TOO_LONG).test(text)) {
-    return final('context', 'says that the request is too long', 'Set context-window to what the model takes.');
+    return permanent('context', 'says that the request is too long', 'Set context-window to what the model takes.');
   }
   if (status === 429)
     return retryable('is limiting the rate of requests', 'Try again later, or lower concurrency.', true);
   if (hasTools && NO_TOOLS.test(text)) {
-    return final('no-tools', `cannot call tools with ${endpoint.model}`, 'Turn tool calling on, or use another model.');
+    return permanent(
+      'no-tools',
+      `cannot call tools with ${endpoint.model}`,
+      'AdapterReply tool calling on, or use another model.',
+    );
   }
   if (status === 403)
-    return final('fatal', 'denied access', `Check that ${credential(endpoint)} may use ${endpoint.model}.`);
-  if (status === 407) return final('fatal', 'is behind a proxy that wants a password', 'Give it in HTTP_PROXY.');
+    return permanent('fatal', 'denied access', `Check that ${credential(endpoint)} may use ${endpoint.model}.`);
+  if (status === 407) return permanent('fatal', 'is behind a proxy that wants a password', 'Give it in HTTP_PROXY.');
   if (status === 404 || status === 405 || status === 410 || NO_MODEL.test(text)) {
     return unavailable(`has no model "${endpoint.model}" at ${url.pathname}`, notFound(endpoint));
   }
   if (status >= 300 && status < 400) {
     const target = URL.parse(failure.headers.get('location') ?? '', url.href) ?? url;
-    return final('fatal', `redirects to ${target.origin}${target.pathname}`, 'Set the base URL to the final address.');
+    return permanent(
+      'fatal',
+      `redirects to ${target.origin}${target.pathname}`,
+      'Set the base URL to the final address.',
+    );
   }
   if (status < 300 && isWebPage(text)) {
-    return final('fatal', 'sent a web page', 'Set the base URL to the root of the API, which often ends in /v1.');
+    return permanent('fatal', 'sent a web page', 'Set the base URL to the root of the API, which often ends in /v1.');
   }
   if (status < 300 || status >= 500 || status === 408 || status === 409) {
     const outage = OUTAGE_STATUSES.includes(status) || OVERLOADED.test(text);
@@ -122,7 +130,7 @@ export function diagnose(failure: Failure, endpoint: Endpoint, facts: RequestFac
     const likelyToPass = hasAnswered && !answersOthers && text !== UNPARSED_CALL;
     return { ...retryable(cause, 'Try again later.', outage), likelyToPass };
   }
-  return final(
+  return permanent(
     'failed',
     'refused the request',
     `Check that it serves ${endpoint.model} as the provider ${endpoint.provider}.`,
@@ -179,9 +187,11 @@ function notFound({ provider, model, url }: Endpoint): string {
 }
 
 /** Some servers repeat the credentials that they were sent. */
-function quote({ said, credentials }: Failure, { extraHeaders }: Endpoint): string {
-  if (isWebPage(said)) return '';
+function quote({ serverMessage, credentials }: Failure, { extraHeaders }: Endpoint): string {
+  if (isWebPage(serverMessage)) return '';
   const secrets = headerSecrets({ header: [...credentials, ...extraHeaders.map((pair) => pair.join(':'))] });
-  const masked = secrets.filter(({ length }) => length >= 8).reduce((text, each) => text.replaceAll(each, '…'), said);
+  const masked = secrets
+    .filter(({ length }) => length >= 8)
+    .reduce((text, each) => text.replaceAll(each, '…'), serverMessage);
   return clip(oneLine(masked).replace(/\.$/, ''), 240);
 }

@@ -8,7 +8,7 @@ export interface Route {
   /** The root of the Responses API, where it is another. */
   responsesUrl?: URL;
   contextWindow: number;
-  /** The name on the wire, where the URL decides it. */
+  /** The name that is sent, where the URL decides it. */
   model?: string;
   /** Headers besides the key's. */
   headers?: Record<string, string | undefined>;
@@ -24,7 +24,7 @@ export interface Route {
   entra?: boolean;
 }
 
-/** All that the operator's choice comes to. */
+/** A route, with the model, the key and the options for its requests. */
 export interface Endpoint extends Route {
   provider: string;
   model: string;

@@ -38,7 +38,7 @@ export class Failure extends Error {
   /** The status that the error stands for, which may not be the one it came with. 0 if no answer came. */
   readonly status: number;
   /** The server's own sentence. */
-  readonly said: string;
+  readonly serverMessage: string;
   /** The whole error as text, codes and details included. */
   readonly text: string;
   /** The request's header lines that hold a key, or a token from a cloud's sign-in. */
@@ -62,7 +62,7 @@ export class Failure extends Error {
     const garbled = GARBLED_CALL.test(text);
     this.status = garbled ? 500 : (status === 200 && statusWithin(Number(code), text)) || status;
     this.text = garbled ? UNPARSED_CALL : text;
-    this.said = (!garbled && [message, detail].find((each) => typeof each === 'string')) || this.text;
+    this.serverMessage = (!garbled && [message, detail].find((each) => typeof each === 'string')) || this.text;
   }
 }
 

@@ -14,7 +14,7 @@ const LOWER_LEVEL = { high: 'medium', medium: 'low', low: 'off', off: 'off' } as
 /** The most that the current models of all three vendors can write. */
 const LARGEST_CAP = 64_000;
 /** Each protocol wraps the messages and the tools in some fields of its own. */
-const WIRE_OVERHEAD = 1.1;
+const PROTOCOL_OVERHEAD = 1.1;
 const MOST_REPEATS = 2;
 
 interface OutputPlan {
@@ -53,7 +53,7 @@ export class OutputPlanner {
     const change = next.reasoning === plan.reasoning ? 'a higher output cap' : `reasoning set to ${next.reasoning}`;
     request.onRetry?.(`The reply was cut off; asking again with ${change}.`);
 
-    // The first reply was billed, so it is handed on if no second one comes. A lasting error ends the next request.
+    // The first reply was billed, so it is returned if no second one comes. A lasting error ends the next request.
     const again = await this.complete(request, repeats + 1).catch(() => undefined);
     if (!again) return { ...reply, calls: [], native: undefined, keptReasoning: undefined };
     return { ...again, promptTokens: reply.usage.inputTokens, usage: addUsage(reply.usage, again.usage) };
@@ -64,7 +64,7 @@ export class OutputPlanner {
     if (this.#fixedCap) return this.#fixedCap;
     // Some servers refuse a request whose prompt and cap together exceed the window.
     const sent = messages.map((message) => (message.role === 'assistant' && message.reply.native) || message);
-    const free = contextWindow - Math.ceil(estimateTokens([system, tools, sent]) * WIRE_OVERHEAD);
+    const free = contextWindow - Math.ceil(estimateTokens([system, tools, sent]) * PROTOCOL_OVERHEAD);
     return Math.max(maxOutputTokens, Math.min(maxOutputTokens + thinkingRoom, free, LARGEST_CAP, outputCeiling));
   }
 

@@ -1,12 +1,12 @@
 import type { Usage } from '../core/report.ts';
 import type { Endpoint } from './endpoint.ts';
-import type { Turn } from './protocols/protocol.ts';
+import type { AdapterReply } from './protocols/protocol.ts';
 
 /** In US dollars, by the price list that is bundled. Nothing for a model or a host that the list does not have. */
 export async function costOf(
   { priceList, aws, model: requested }: Endpoint,
   usage: Usage,
-  { model: answered, cacheWriteTokens = 0 }: Pick<Turn, 'model' | 'cacheWriteTokens'> = {},
+  { model: answered, cacheWriteTokens = 0 }: Pick<AdapterReply, 'model' | 'cacheWriteTokens'> = {},
 ): Promise<number | undefined> {
   if (!priceList || usage.inputTokens === 0) return undefined;
   // Bedrock's price depends on the inference profile, which its answer does not name.
@@ -20,7 +20,7 @@ export async function costOf(
   };
   try {
     const price = calcPrice(tokens, model, { providerId: priceList });
-    // The list matches names by prefix, and would sell an unlisted "flash-lite" at the price of "flash".
+    // The list matches names by prefix, and would give an unlisted "flash-lite" the price of "flash".
     return price && baseName(price.model.id) === baseName(model) ? price.total_price : undefined;
   } catch {
     // Counts that do not add up lose the price, not the answer.

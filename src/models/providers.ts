@@ -4,7 +4,7 @@ import type { Route } from './endpoint.ts';
 /** A trimmed environment variable; nothing if it is empty. */
 export type Variables = (name: string) => string | undefined;
 
-interface Wanted {
+interface RouteInput {
   model: string;
   baseUrl?: URL;
   read: Variables;
@@ -19,7 +19,7 @@ export interface Provider {
   withoutKey?: string;
   /** The variables by which its SDK would change hosts. They are never followed. */
   sdkUrls?: string[];
-  route(wanted: Wanted): Route;
+  route(wanted: RouteInput): Route;
 }
 
 /** With no model given, the first whose key is set is used. */
@@ -67,7 +67,7 @@ export function usesVertex(read: Variables): boolean {
   return /^(?:true|1)$/i.test(read('GOOGLE_GENAI_USE_ENTERPRISE') ?? read('GOOGLE_GENAI_USE_VERTEXAI') ?? '');
 }
 
-function gemini({ baseUrl, read }: Wanted): Route {
+function gemini({ baseUrl, read }: RouteInput): Route {
   // The models hold more, but some cost double past this size.
   const route = { protocol: 'gemini', contextWindow: 200_000 } as const;
   if (!usesVertex(read)) return { ...route, ...vendor('google', 'https://generativelanguage.googleapis.com', baseUrl) };
@@ -79,7 +79,7 @@ function gemini({ baseUrl, read }: Wanted): Route {
   return { ...route, url, priceList: cloudPrices(url), vertex, keyless: project !== undefined };
 }
 
-function claudeOnVertex({ model, baseUrl, read }: Wanted): Route {
+function claudeOnVertex({ model, baseUrl, read }: RouteInput): Route {
   if (model.startsWith('gemini')) {
     throw new UsageError(`The provider vertex serves Claude. Use gemini/${model} with GOOGLE_GENAI_USE_VERTEXAI=true.`);
   }
@@ -102,7 +102,7 @@ function vertexUrl(location: string, variable = 'GOOGLE_CLOUD_LOCATION'): URL {
   return new URL(`https://${location}-aiplatform.googleapis.com`);
 }
 
-function openai({ baseUrl, read }: Wanted): Route {
+function openai({ baseUrl, read }: RouteInput): Route {
   const route = { ...vendor('openai', 'https://api.openai.com/v1', baseUrl), contextWindow: 128_000 };
   if (baseUrl) {
     const url = without(/\/(?:chat\/completions|responses)$/, baseUrl);
@@ -115,7 +115,7 @@ function openai({ baseUrl, read }: Wanted): Route {
 
 const openaiProtocolAt = ({ pathname }: URL) => (/\/responses\/?$/.test(pathname) ? 'responses' : 'chat');
 
-function anthropic({ baseUrl, read }: Wanted): Route {
+function anthropic({ baseUrl, read }: RouteInput): Route {
   return {
     ...vendor('anthropic', 'https://api.anthropic.com', baseUrl && without(/\/v1(?:\/messages)?$/, baseUrl)),
     protocol: 'anthropic',
@@ -124,7 +124,7 @@ function anthropic({ baseUrl, read }: Wanted): Route {
   };
 }
 
-function bedrock({ baseUrl, read }: Wanted): Route {
+function bedrock({ baseUrl, read }: RouteInput): Route {
   // No region is assumed, because it decides where the code goes.
   const region = read('AWS_REGION') ?? read('AWS_DEFAULT_REGION') ?? (baseUrl && 'us-east-1');
   if (!region || !/^[a-z\d-]+$/.test(region)) {
@@ -148,7 +148,7 @@ const ENTRA_VARIABLES = [
 ];
 
 /** Takes the address in each form that Azure's portal shows. */
-function azure({ model, baseUrl, read }: Wanted): Route {
+function azure({ model, baseUrl, read }: RouteInput): Route {
   const given = baseUrl ?? URL.parse(read('AZURE_OPENAI_ENDPOINT') ?? '');
   if (!given?.protocol.startsWith('http')) {
     throw new UsageError(
@@ -174,7 +174,7 @@ function azure({ model, baseUrl, read }: Wanted): Route {
   return { ...route, contextWindow: 128_000, entra, keyless: entra };
 }
 
-function ollama({ baseUrl, read }: Wanted): Route {
+function ollama({ baseUrl, read }: RouteInput): Route {
   const url = without(
     /\/(?:api(?:\/chat)?|chat\/completions)$/,
     baseUrl ?? ollamaHost(read('OLLAMA_HOST') ?? '127.0.0.1'),

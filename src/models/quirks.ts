@@ -1,6 +1,6 @@
 import type { Failure } from './failure.ts';
 import { asObjects, type JsonObject } from './json.ts';
-import type { Adapter, TurnRequest } from './protocols/protocol.ts';
+import type { Adapter, AdapterRequest } from './protocols/protocol.ts';
 import { hasUserAfterTool, TURN_ORDERS, withSystemAsUser } from './turns.ts';
 
 const OUTPUT_LIMITS = ['max_tokens', 'max_completion_tokens', 'max_output_tokens'];
@@ -28,7 +28,7 @@ const REFUSALS_IN_500 = [UNSUPPORTED, NO_STREAMING, NO_SYSTEM_ROLE, /(?:unexpect
 
 /** A request as it goes to one server, and the choices that were made for it. */
 export interface PreparedRequest {
-  request: TurnRequest;
+  request: AdapterRequest;
   body: JsonObject;
   outputTokens: number;
   /** Names the way in which reasoning was asked for, if it was. */
@@ -39,7 +39,7 @@ export interface PreparedRequest {
 }
 
 /**
- * What one server has said it cannot take, applied to every later request. Each change is drawn from the request that
+ * What one server has said it cannot take, applied to every later request. Each change is based on the request that
  * failed, not from what is known by now, so parallel requests that fail the same way all make the same change.
  */
 export class Quirks {
@@ -53,7 +53,7 @@ export class Quirks {
   #turnOrder = 0;
   #systemAsUser = false;
 
-  prepare(request: TurnRequest, adapter: Adapter): PreparedRequest {
+  prepare(request: AdapterRequest, adapter: Adapter): PreparedRequest {
     const outputTokens = Math.min(request.maxOutputTokens, this.outputCeiling);
     const messages = TURN_ORDERS[this.#turnOrder]?.(request.messages) ?? request.messages;
     const fitted = { ...request, messages, maxOutputTokens: outputTokens };
@@ -166,10 +166,10 @@ export class Quirks {
   }
 
   /** The server refuses a parameter and does not say which, so all that only tune a request are left out. */
-  #learnUnnamedField({ said }: Failure, { body, reasoningForm }: PreparedRequest): string | undefined {
+  #learnUnnamedField({ serverMessage }: Failure, { body, reasoningForm }: PreparedRequest): string | undefined {
     const extras = [...HINTS.filter((name) => body[name]), ...(reasoningForm ? [reasoningForm] : [])];
     const isUnnamed = /(?:unsupported|unknown|unrecognized|invalid|extra)[a-z ]* (?:param|field|arg|input)[a-z ]*\.?$/i;
-    if (extras.length === 0 || !isUnnamed.test(said)) return undefined;
+    if (extras.length === 0 || !isUnnamed.test(serverMessage)) return undefined;
     for (const name of extras) this.#refused.add(name);
     return 'The server refuses a parameter; leaving out the optional ones.';
   }

@@ -6,13 +6,13 @@ import type { Endpoint, ProtocolName } from './endpoint.ts';
 import { Failure } from './failure.ts';
 import { ModelError, type Reply } from './model.ts';
 import { costOf } from './price.ts';
-import type { Adapter, Protocol, Turn, TurnRequest } from './protocols/protocol.ts';
+import type { Adapter, AdapterReply, AdapterRequest, Protocol } from './protocols/protocol.ts';
 import { Quirks } from './quirks.ts';
 import { type RetriedRequest, Retries, type Sleep } from './retry.ts';
+import { createSdkFetch } from './sdk-fetch.ts';
 import { withoutReasoning } from './thinking.ts';
 import { Throttle } from './throttle.ts';
-import { tidy } from './turns.ts';
-import { createWire } from './wire.ts';
+import { normalizeTurns } from './turns.ts';
 
 const PROTOCOLS: Record<ProtocolName, () => Promise<{ connect: Protocol }>> = {
   anthropic: () => import('./protocols/anthropic.ts'),
@@ -64,8 +64,8 @@ export class ModelService {
   }
 
   /** Throws a `ModelError`, or the signal's reason. */
-  async ask(given: TurnRequest & RetriedRequest): Promise<Reply> {
-    const request = { ...given, messages: tidy(given.messages) };
+  async ask(given: AdapterRequest & RetriedRequest): Promise<Reply> {
+    const request = { ...given, messages: normalizeTurns(given.messages) };
     const retries = new Retries(request, this.#context.timeLimit);
     // Longer conversations go first, so that a small quota finishes some batches instead of starting all.
     const priority = request.messages.length;
@@ -74,8 +74,8 @@ export class ModelService {
     return this.#toReply(await this.#throttle.run(priority, request.signal, attempt));
   }
 
-  /** Gives nothing after a wait for a retry. It keeps its place in the throttle meanwhile, to spare the server. */
-  async #try(request: TurnRequest, retries: Retries, answersBefore: number): Promise<Turn | undefined> {
+  /** Gives nothing after a wait for a retry. It keeps its place in the throttle meanwhile, so that the server gets fewer requests. */
+  async #try(request: AdapterRequest, retries: Retries, answersBefore: number): Promise<AdapterReply | undefined> {
     const result = await this.#sendAdapting(request);
     if (!(result instanceof Failure)) {
       this.#answers++;
@@ -98,7 +98,7 @@ export class ModelService {
     return undefined;
   }
 
-  async #sendAdapting(request: TurnRequest): Promise<Turn | Failure> {
+  async #sendAdapting(request: AdapterRequest): Promise<AdapterReply | Failure> {
     const { signal, onRetry } = request;
     for (let adjustments = 0; ; adjustments++) {
       const adapter = await this.adapter();
@@ -117,7 +117,7 @@ export class ModelService {
     }
   }
 
-  async #toReply({ model, cacheWriteTokens, ...reply }: Turn): Promise<Reply> {
+  async #toReply({ model, cacheWriteTokens, ...reply }: AdapterReply): Promise<Reply> {
     const costUsd = reply.usage.costUsd ?? (await costOf(this.#endpoint, reply.usage, { model, cacheWriteTokens }));
     const usage = costUsd === undefined ? reply.usage : { ...reply.usage, costUsd };
     return { ...reply, text: withoutReasoning(reply.text), usage };
@@ -125,8 +125,8 @@ export class ModelService {
 
   async #connect(endpoint: Endpoint): Promise<Adapter> {
     const { connect } = await PROTOCOLS[endpoint.protocol]();
-    const wire = createWire(this.#context.fetch, endpoint, () => this.#quirks.mayStream);
-    return connect(endpoint, wire);
+    const fetchFor = createSdkFetch(this.#context.fetch, endpoint, () => this.#quirks.mayStream);
+    return connect(endpoint, fetchFor);
   }
 }
 

@@ -10,14 +10,14 @@ export class Throttle {
 
   /** Runs `task` when there is room for it, and again until it gives a result. Throws the signal's reason. */
   async run<T>(priority: number, signal: AbortSignal, task: () => Promise<T | undefined>): Promise<T> {
-    let turn = this.#enter(priority, signal);
+    let admitted = this.#enter(priority, signal);
     for (let repeats = 1; ; repeats++) {
-      await turn;
+      await admitted;
       try {
         const result = await task();
         if (result !== undefined) return result;
         // It joins the queue before it leaves its place, and ahead of its equals, so that one task does the retrying.
-        turn = this.#enter(priority + repeats / (repeats + 1), signal);
+        admitted = this.#enter(priority + repeats / (repeats + 1), signal);
       } finally {
         this.#running--;
         this.#startWaiting();

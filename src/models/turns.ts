@@ -3,7 +3,7 @@ import { asObject } from './json.ts';
 import type { Message, ModelRequest, Reply, ToolCall } from './model.ts';
 
 /** Providers refuse an empty turn, and some chat templates two user turns in a row. */
-export function tidy(messages: Message[]): Message[] {
+export function normalizeTurns(messages: Message[]): Message[] {
   const kept: Message[] = [];
   for (const message of messages) {
     if (isEmpty(message)) continue;
@@ -46,10 +46,14 @@ function withTextInResult(messages: Message[]): Message[] {
 
 /** For a chat template that has no place for a system message. */
 export function withSystemAsUser<T extends ModelRequest>(request: T): T {
-  return { ...request, system: '', messages: tidy([{ role: 'user', text: request.system }, ...request.messages]) };
+  return {
+    ...request,
+    system: '',
+    messages: normalizeTurns([{ role: 'user', text: request.system }, ...request.messages]),
+  };
 }
 
-/** Takes calls as sloppy as servers send them: ids missing or repeated, arguments as text, object or nothing. */
+/** Ids may be missing or repeated, and arguments may be text, an object or missing. */
 export function toolCalls(sent: { id?: string; name?: string; args?: unknown }[] = []): ToolCall[] {
   return sent.map(({ id, name, args }, index) => ({
     id: id && sent.findIndex((other) => other.id === id) === index ? id : newId(),

@@ -2,7 +2,7 @@ import { createServer } from 'node:http';
 import { describe, expect, test, vi } from 'vitest';
 import { resolveEndpoint } from '../../src/models/choice.ts';
 import { createModel } from '../../src/models/create.ts';
-import { createWire } from '../../src/models/wire.ts';
+import { createSdkFetch } from '../../src/models/sdk-fetch.ts';
 import { OversizeError } from '../../src/net/errors.ts';
 import { createFetch } from '../../src/net/fetch.ts';
 import {
@@ -111,9 +111,9 @@ test('a reply without an end fails its own request only, and is not asked for ag
 
 test('an SDK gets one event at a time, or its work would grow with the square of the length', async () => {
   const send = async () => new Response(sse(...Array(50).fill(chunk({ content: 'a' }))));
-  const wire = createWire(send, resolveEndpoint(CHOICES.chat, {}), () => true);
+  const fetchFor = createSdkFetch(send, resolveEndpoint(CHOICES.chat, {}), () => true);
   const parts = [];
-  for await (const part of (await wire({ isFinal: () => true })('https://llm.test')).body) parts.push(part);
+  for await (const part of (await fetchFor({ isFinal: () => true })('https://llm.test')).body) parts.push(part);
   expect(parts).toHaveLength(50);
 });
 

@@ -1,6 +1,6 @@
 import Anthropic, { type ClientOptions } from '@anthropic-ai/sdk';
 import type { Endpoint } from '../endpoint.ts';
-import { ownHeaders, rootOf, SDK_OPTIONS, STAND_IN_KEY } from './protocol.ts';
+import { ownHeaders, PLACEHOLDER_KEY, rootOf, SDK_OPTIONS } from './protocol.ts';
 
 type MessagesClient = { messages: Pick<Anthropic['messages'], 'create'> };
 
@@ -33,7 +33,7 @@ export async function anthropicClient(endpoint: Endpoint, send: typeof fetch): P
     const googleAuth = new GoogleAuth({ scopes, keyFilename, projectId });
     return new AnthropicVertex({ ...options, region, projectId, googleAuth });
   }
-  return new Anthropic({ ...options, apiKey: STAND_IN_KEY });
+  return new Anthropic({ ...options, apiKey: PLACEHOLDER_KEY });
 }
 
 /** Gateways may know only the older header, so they get both. Bedrock refuses a request that has both. */

@@ -7,7 +7,14 @@ import type { Message, Reply } from '../model.ts';
 import { unexplainedOutput } from '../thinking.ts';
 import { toolCalls } from '../turns.ts';
 import { anthropicClient } from './anthropic-client.ts';
-import { type Protocol, reportedCost, signInError, type Turn, type TurnRequest, thinkingBudget } from './protocol.ts';
+import {
+  type AdapterReply,
+  type AdapterRequest,
+  type Protocol,
+  reportedCost,
+  signInError,
+  thinkingBudget,
+} from './protocol.ts';
 
 const CACHE = { type: 'ephemeral' } as const;
 const SMALLEST_BUDGET = 1024;
@@ -21,8 +28,11 @@ const STOPS: Record<string, Reply['stop']> = {
 type StreamEvent = Anthropic.RawMessageStreamEvent | Anthropic.Message;
 
 /** Anthropic's Messages API. */
-export const connect: Protocol = async (endpoint, wire) => {
-  const client = await anthropicClient(endpoint, wire({ isFinal: ({ type }) => type === 'message_stop', named: true }));
+export const connect: Protocol = async (endpoint, fetchFor) => {
+  const client = await anthropicClient(
+    endpoint,
+    fetchFor({ isFinal: ({ type }) => type === 'message_stop', named: true }),
+  );
   const isCloud = Boolean(endpoint.aws ?? endpoint.vertex);
   return {
     encode: ({ system, messages, tools, maxOutputTokens }) => ({
@@ -42,13 +52,13 @@ export const connect: Protocol = async (endpoint, wire) => {
       const parameters = { ...body, stream: true } as Anthropic.MessageCreateParamsStreaming;
       const sending = client.messages.create(parameters, { signal }).withResponse();
       const { data, response } = await sending.catch((error) => {
-        // Signing in to a cloud is the one step that does not go over the wire.
+        // Signing in to a cloud is the one step that does not go through our fetch.
         if (!isCloud || causes(error).some((each) => each instanceof Failure)) throw error;
         throw signInError(endpoint.aws ? 'AWS' : 'Google Cloud', causes(error).at(-1));
       });
       const message = await assemble(data).catch((error) => {
         if (error instanceof Failure) throw error;
-        // The wire cannot look into Bedrock's binary stream, so the errors in it show only here.
+        // Our fetch cannot read Bedrock's binary stream, so the errors in it show only here.
         const reported = error instanceof APIError && asObject(error.error).error;
         throw new Failure({ url: endpoint.url, status: 200, error: reported || UNFINISHED_STREAM });
       });
@@ -57,7 +67,7 @@ export const connect: Protocol = async (endpoint, wire) => {
   };
 };
 
-function reasoningForms(request: TurnRequest): JsonObject[] {
+function reasoningForms(request: AdapterRequest): JsonObject[] {
   const { reasoning } = request;
   if (reasoning === 'off') return [{ thinking: { type: 'disabled' } }, { output_config: { effort: 'low' } }];
   const adaptive = { thinking: { type: 'adaptive' }, output_config: { effort: reasoning } };
@@ -119,7 +129,10 @@ function addToBlock(block: JsonObject = {}, delta: Anthropic.RawContentBlockDelt
   return { ...block, input: (typeof block.input === 'string' ? block.input : '') + delta.partial_json };
 }
 
-function decode({ content, stop_reason, stop_details, usage, model }: Anthropic.Message, headers: Headers): Turn {
+function decode(
+  { content, stop_reason, stop_details, usage, model }: Anthropic.Message,
+  headers: Headers,
+): AdapterReply {
   const uses = content.filter((block) => block.type === 'tool_use');
   const calls = toolCalls(uses.map(({ id, name, input }) => ({ id, name, args: input })));
   const cachedTokens = usage?.cache_read_input_tokens ?? 0;
@@ -128,7 +141,7 @@ function decode({ content, stop_reason, stop_details, usage, model }: Anthropic.
     const call = block.type === 'tool_use' && calls[uses.indexOf(block)];
     return call ? { ...block, id: call.id, input: asObject(call.args) } : block;
   });
-  const turn: Turn = {
+  const turn: AdapterReply = {
     text: content.map((block) => (block.type === 'text' ? block.text : '')).join(''),
     calls,
     stop: STOPS[stop_reason ?? ''] ?? 'done',

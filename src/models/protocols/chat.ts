@@ -15,10 +15,10 @@ import type { Message, Reply } from '../model.ts';
 import { estimateTokens, isShortReasoning, withoutReasoning } from '../thinking.ts';
 import { argumentsText, toolCalls } from '../turns.ts';
 import { effortsFor, openaiClient } from './openai-client.ts';
-import { cacheKey, type Protocol, reportedCost, type Turn } from './protocol.ts';
+import { type AdapterReply, cacheKey, type Protocol, reportedCost } from './protocol.ts';
 
 /** What compatible servers really send is looser than OpenAI's types. */
-interface Native extends Omit<ChatCompletionAssistantMessageParam, 'tool_calls'> {
+interface ChatMessage extends Omit<ChatCompletionAssistantMessageParam, 'tool_calls'> {
   tool_calls?: Partial<ChatCompletionMessageFunctionToolCall>[] | null;
   reasoning?: string;
   reasoning_content?: string;
@@ -34,9 +34,9 @@ const STOPS: [RegExp, Reply['stop']][] = [
 ];
 
 /** Chat Completions: any OpenAI-compatible server, and Azure. */
-export const connect: Protocol = (endpoint, wire) => {
+export const connect: Protocol = (endpoint, fetchFor) => {
   const isFinal = (event: JsonObject) => event === DONE_EVENT || Boolean(asObjects(event.choices)[0]?.finish_reason);
-  const client = openaiClient(endpoint, wire({ isFinal, hasTrailingEvents: true }));
+  const client = openaiClient(endpoint, fetchFor({ isFinal, hasTrailingEvents: true }));
   // Claude caches only what is marked, also behind a gateway.
   const isClaude = /claude/i.test(endpoint.model);
   const isOpenai = endpoint.provider === 'azure' || /(?:^|\/)(?:gpt-\d|o\d)/.test(endpoint.model);
@@ -78,15 +78,15 @@ function encode(message: Message): ChatCompletionMessageParam[] {
   return message.results.map(({ call, text }) => ({ role: 'tool', tool_call_id: call.id, content: text }));
 }
 
-/** Every field goes back, known or not. Only what a server would refuse to read again is mended. */
+/** Every field goes back, known or not. Only what a server would refuse to read again is repaired. */
 function encodeReply({ text, calls, native }: Reply): ChatCompletionAssistantMessageParam {
-  const { tool_calls: sent, ...message } = (isRecord(native) ? native : { content: text }) as Partial<Native>;
-  const mended = calls.map(({ id, name, args }, index) => {
+  const { tool_calls: sent, ...message } = (isRecord(native) ? native : { content: text }) as Partial<ChatMessage>;
+  const repaired = calls.map(({ id, name, args }, index) => {
     const call = sent?.[index];
     const written = argumentsText(args, call?.function?.arguments);
     return { ...call, id, type: 'function' as const, function: { ...call?.function, name, arguments: written } };
   });
-  return { ...message, role: 'assistant', tool_calls: mended.length > 0 ? mended : undefined };
+  return { ...message, role: 'assistant', tool_calls: repaired.length > 0 ? repaired : undefined };
 }
 
 /** The SDK's own helper keeps only the last piece of a field that it does not know, such as the reasoning. */
@@ -112,17 +112,21 @@ async function assemble(chunks: AsyncIterable<ChatCompletionChunk | ChatCompleti
 }
 
 /** A gateway may close a broken stream with `[DONE]`. But some servers never give a finish reason. */
-function looksUnfinished({ text, native }: Turn, givesReasons: boolean): boolean {
-  const calls = (native as Native).tool_calls ?? [];
+function looksUnfinished({ text, native }: AdapterReply, givesReasons: boolean): boolean {
+  const calls = (native as ChatMessage).tool_calls ?? [];
   if (calls.length === 0) return givesReasons || !withoutReasoning(text).trim();
   return calls
     .map((call) => call.function?.arguments)
     .some((args) => typeof args === 'string' && parseJson(args) === undefined);
 }
 
-function decode({ choices, usage, model }: ChatCompletion, headers: Headers, { contextWindow }: Endpoint): Turn {
+function decode(
+  { choices, usage, model }: ChatCompletion,
+  headers: Headers,
+  { contextWindow }: Endpoint,
+): AdapterReply {
   const [choice] = choices;
-  const native = choice?.message as Native;
+  const native = choice?.message as ChatMessage;
   const content = native.content ?? '';
   const prompt = usage?.prompt_tokens ?? 0;
   const finish = native.refusal ? 'refusal' : (choice?.finish_reason ?? '');
@@ -147,10 +151,10 @@ function decode({ choices, usage, model }: ChatCompletion, headers: Headers, { c
 
 /** Servers that use `reasoning_content` or `reasoning_details` read them again, and some refuse a turn without them. */
 function nativeTurn(
-  native: Native,
+  native: ChatMessage,
   counted: number | undefined,
   window: number,
-): Pick<Turn, 'native' | 'keptReasoning'> {
+): Pick<AdapterReply, 'native' | 'keptReasoning'> {
   const { reasoning, reasoning_content, reasoning_details, ...rest } = native;
   const content = typeof rest.content === 'string' ? withoutReasoning(rest.content) : rest.content;
   const bare = { ...rest, content };

@@ -1,7 +1,7 @@
 import type { GenerateContentParameters, GenerateContentResponse, HttpOptions } from '@google/genai';
 import type { Endpoint } from '../endpoint.ts';
 import { Failure } from '../failure.ts';
-import { ownHeaders, rootOf, STAND_IN_KEY, signInError } from './protocol.ts';
+import { ownHeaders, PLACEHOLDER_KEY, rootOf, signInError } from './protocol.ts';
 
 type Generate = (parameters: GenerateContentParameters) => Promise<AsyncIterable<GenerateContentResponse>>;
 
@@ -16,7 +16,7 @@ export async function geminiClient({ url, key, vertex }: Endpoint, send: typeof 
     return send(input, { ...init, headers: ownHeaders(init?.headers, { 'x-goog-api-key': key }) });
   };
   const httpOptions = { baseUrl, apiVersion, fetch: withKey };
-  return new GoogleGenAI({ apiKey: STAND_IN_KEY, vertexai: vertex !== undefined, httpOptions }).models
+  return new GoogleGenAI({ apiKey: PLACEHOLDER_KEY, vertexai: vertex !== undefined, httpOptions }).models
     .generateContentStream;
 }
 
@@ -30,7 +30,7 @@ async function withCloudCredentials(
 
   return (parameters) =>
     models.generateContentStream(parameters).catch((error) => {
-      // Signing in is the one step that does not go over the wire.
+      // Signing in is the one step that does not go through our fetch.
       throw error instanceof Failure ? error : signInError('Google Cloud', error);
     });
 }

@@ -3,14 +3,14 @@ import { asObject, asObjects, type JsonObject } from '../json.ts';
 import type { Message, Reply } from '../model.ts';
 import { toolCalls } from '../turns.ts';
 import { geminiClient } from './gemini-client.ts';
-import { type Protocol, type Turn, type TurnRequest, thinkingBudget } from './protocol.ts';
+import { type AdapterReply, type AdapterRequest, type Protocol, thinkingBudget } from './protocol.ts';
 
-/** Google's stand-in for the signature of a call that the model did not make in this form. */
+/** What Google accepts in place of the signature of a call that the model did not make in this form. */
 const UNSIGNED = 'skip_thought_signature_validator';
 
 /** Gemini's generateContent, on the Gemini API or on Vertex AI. */
-export const connect: Protocol = async (endpoint, wire) => {
-  const generate = await geminiClient(endpoint, wire({ isFinal, hasTrailingEvents: true }));
+export const connect: Protocol = async (endpoint, fetchFor) => {
+  const generate = await geminiClient(endpoint, fetchFor({ isFinal, hasTrailingEvents: true }));
   return {
     encode({ system, messages, tools, maxOutputTokens }) {
       const functionDeclarations = tools.map(({ parameters, ...tool }) => ({
@@ -46,7 +46,7 @@ function isFinal({ candidates, promptFeedback }: JsonObject): boolean {
 }
 
 /** Gemini 2 takes a budget. Later models take a level, and not all of them can stop thinking. */
-function thinkingConfigs(request: TurnRequest, model: string): JsonObject[] {
+function thinkingConfigs(request: AdapterRequest, model: string): JsonObject[] {
   const budget = { thinkingBudget: thinkingBudget(request) };
   if (/gemini-2/.test(model)) return [budget];
   if (request.reasoning === 'off') return [{ thinkingLevel: 'MINIMAL' }, { thinkingLevel: 'LOW' }, budget];
@@ -74,7 +74,7 @@ function partsOf({ text, calls, native }: Reply): Part[] {
   return text ? [{ text }, ...parts] : parts;
 }
 
-function decode(chunks: GenerateContentResponse[]): Turn {
+function decode(chunks: GenerateContentResponse[]): AdapterReply {
   const candidates = chunks.flatMap((chunk) => chunk.candidates?.[0] ?? []);
   const parts = joinTexts(candidates.flatMap(({ content }) => content?.parts ?? []));
   const usage = chunks.findLast((chunk) => chunk.usageMetadata?.promptTokenCount)?.usageMetadata;

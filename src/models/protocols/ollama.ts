@@ -3,16 +3,16 @@ import { asObject, asObjects, type JsonObject, mergeDelta } from '../json.ts';
 import type { Message } from '../model.ts';
 import { isShortReasoning, withoutReasoning } from '../thinking.ts';
 import { toolCalls } from '../turns.ts';
-import { type Protocol, rootOf, type Turn } from './protocol.ts';
+import { type AdapterReply, type Protocol, rootOf } from './protocol.ts';
 
-interface Native {
+interface OllamaMessage {
   content?: string;
   thinking?: string;
   tool_calls?: { id?: string; function: { name: string; arguments?: unknown } }[];
 }
 
 interface ChatResponse {
-  message: Native;
+  message: OllamaMessage;
   done_reason?: string;
   prompt_eval_count?: number;
   prompt_eval_cached_count?: number;
@@ -20,9 +20,9 @@ interface ChatResponse {
 }
 
 /** Ollama's own API. Its OpenAI-compatible one cannot set the window, and cuts a longer prompt in silence. */
-export const connect: Protocol = ({ url, key, model, contextWindow }, wire) => {
+export const connect: Protocol = ({ url, key, model, contextWindow }, fetchFor) => {
   const headers = { 'content-type': 'application/json', ...(key && { authorization: `Bearer ${key}` }) };
-  const send = wire({ isFinal: ({ done }) => done === true });
+  const send = fetchFor({ isFinal: ({ done }) => done === true });
   return {
     encode: ({ system, messages, tools, maxOutputTokens }) => ({
       model,
@@ -51,11 +51,11 @@ function encode(message: Message): object[] {
     });
   }
   const { text, calls, native } = message.reply;
-  const { tool_calls: sent, ...rest } = (native ?? { content: text }) as Native;
-  const mended = calls.map(({ id, name, args }, index) => {
+  const { tool_calls: sent, ...rest } = (native ?? { content: text }) as OllamaMessage;
+  const repaired = calls.map(({ id, name, args }, index) => {
     return { id, function: { ...sent?.[index]?.function, name, arguments: asObject(args) } };
   });
-  return [{ ...rest, role: 'assistant', tool_calls: mended.length > 0 ? mended : undefined }];
+  return [{ ...rest, role: 'assistant', tool_calls: repaired.length > 0 ? repaired : undefined }];
 }
 
 /** Text comes in pieces, but each call comes whole. */
@@ -66,7 +66,7 @@ function assemble(events: JsonObject[]): ChatResponse {
   return { ...events.at(-1), message } as ChatResponse;
 }
 
-function decode(answer: ChatResponse, window: number): Turn {
+function decode(answer: ChatResponse, window: number): AdapterReply {
   const { message } = answer;
   const content = withoutReasoning(message.content ?? '');
   const reasoning = [message.thinking, content === message.content ? '' : message.content];

@@ -1,7 +1,7 @@
 import OpenAI from 'openai';
 import { lazy } from '../../util/lazy.ts';
 import type { Endpoint } from '../endpoint.ts';
-import { ownHeaders, type ReasoningLevel, rootOf, SDK_OPTIONS, STAND_IN_KEY, signInError } from './protocol.ts';
+import { ownHeaders, PLACEHOLDER_KEY, type ReasoningLevel, rootOf, SDK_OPTIONS, signInError } from './protocol.ts';
 
 const ENTRA_SCOPE = 'https://cognitiveservices.azure.com/.default';
 
@@ -9,7 +9,7 @@ export function openaiClient(endpoint: Endpoint, send: typeof fetch): OpenAI {
   const credential = credentialOf(endpoint);
   return new OpenAI({
     ...SDK_OPTIONS,
-    apiKey: STAND_IN_KEY,
+    apiKey: PLACEHOLDER_KEY,
     baseURL: rootOf(endpoint.url),
     fetch: async (url, init) => {
       const headers = ownHeaders(init?.headers, { ...endpoint.headers, ...(await credential()) });

@@ -5,30 +5,30 @@ import { clip, oneLine } from '../../safety/text.ts';
 import type { Endpoint } from '../endpoint.ts';
 import { asObject, type JsonObject } from '../json.ts';
 import { ModelError, type ModelRequest, type Reply } from '../model.ts';
-import type { Wire } from '../wire.ts';
+import type { SdkFetch } from '../sdk-fetch.ts';
 
 export type ReasoningLevel = NonNullable<Options['reasoning']>;
 
 /** A protocol only translates. Errors, retries and prices are dealt with around it, the same way for all. */
-export type Protocol = (endpoint: Endpoint, wire: Wire) => Adapter | Promise<Adapter>;
+export type Protocol = (endpoint: Endpoint, fetchFor: SdkFetch) => Adapter | Promise<Adapter>;
 
 export interface Adapter {
   /** The SDK's parameters, except those for reasoning. */
-  encode(request: TurnRequest): JsonObject;
-  /** The parameters that could ask for the request's reasoning level, best first. A refused one gives way to the next. */
-  reasoningForms(request: TurnRequest): JsonObject[];
-  send(body: JsonObject, signal: AbortSignal): Promise<Turn>;
+  encode(request: AdapterRequest): JsonObject;
+  /** The parameters that could ask for the request's reasoning level, best first. If one is refused, the next is tried. */
+  reasoningForms(request: AdapterRequest): JsonObject[];
+  send(body: JsonObject, signal: AbortSignal): Promise<AdapterReply>;
 }
 
 /** A request whose `maxOutputTokens` includes the room for thinking. */
-export interface TurnRequest extends ModelRequest {
+export interface AdapterRequest extends ModelRequest {
   reasoning: ReasoningLevel;
   /** The output cap without that room. */
   answerTokens: number;
 }
 
 /** A reply, with what it takes to price it. */
-export interface Turn extends Reply {
+export interface AdapterReply extends Reply {
   /** The model that answered, which may be what an alias stands for. */
   model?: string;
   /** The part of the input that was written to the cache. */
@@ -38,7 +38,7 @@ export interface Turn extends Reply {
 /** The deadlines and the retry policy are ours. */
 export const SDK_OPTIONS = { timeout: 2 ** 31 - 1, maxRetries: 0, logLevel: 'off' } as const;
 /** Keeps an SDK from looking for credentials of its own. `ownHeaders` removes it. */
-export const STAND_IN_KEY = 'unused';
+export const PLACEHOLDER_KEY = 'unused';
 
 /** The root of the API without its query or a final slash, for a path to be appended. */
 export const rootOf = (url: URL): string => url.origin + url.pathname.replace(/\/$/, '');
@@ -55,12 +55,12 @@ export function ownHeaders(fromSdk: RequestInit['headers'], own: Record<string, 
 const THINKING_BUDGETS = { off: 0, low: 2048, medium: 8192, high: 24_576 };
 
 /** For older models, which take a number of tokens instead of a level. */
-export function thinkingBudget({ reasoning, maxOutputTokens }: TurnRequest): number {
+export function thinkingBudget({ reasoning, maxOutputTokens }: AdapterRequest): number {
   return Math.min(THINKING_BUDGETS[reasoning], Math.floor(maxOutputTokens / 2));
 }
 
 /** The same for all requests that start alike, so that OpenAI sends them to the machine that has their prefix. */
-export function cacheKey({ system, tools }: TurnRequest): string {
+export function cacheKey({ system, tools }: AdapterRequest): string {
   return createHash('sha256')
     .update(JSON.stringify([system, tools]))
     .digest('hex')

@@ -9,12 +9,12 @@ import type { JsonObject } from '../json.ts';
 import type { Message, Reply } from '../model.ts';
 import { argumentsText, toolCalls } from '../turns.ts';
 import { effortsFor, openaiClient } from './openai-client.ts';
-import { cacheKey, type Protocol, reportedCost, type Turn } from './protocol.ts';
+import { type AdapterReply, cacheKey, type Protocol, reportedCost } from './protocol.ts';
 
 /** OpenAI's Responses API, without its stored state: each request carries the whole conversation. */
-export const connect: Protocol = (endpoint, wire) => {
+export const connect: Protocol = (endpoint, fetchFor) => {
   const isFinal = ({ type }: JsonObject) => type === 'response.completed' || type === 'response.incomplete';
-  const client = openaiClient(endpoint, wire({ isFinal }));
+  const client = openaiClient(endpoint, fetchFor({ isFinal }));
   return {
     encode(request) {
       const { system, messages, tools, maxOutputTokens } = request;
@@ -65,7 +65,7 @@ async function assemble(events: AsyncIterable<ResponseStreamEvent | Response>): 
   throw new Error('it holds no response');
 }
 
-function decode({ output, status, incomplete_details, usage, model }: Response, headers: Headers): Turn {
+function decode({ output, status, incomplete_details, usage, model }: Response, headers: Headers): AdapterReply {
   const parts = output.flatMap((item) => (item.type === 'message' ? item.content : []));
   const sent = output.filter((item) => item.type === 'function_call');
   const calls = toolCalls(sent.map((item) => ({ id: item.call_id, name: item.name, args: item.arguments })));

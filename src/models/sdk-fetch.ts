@@ -9,7 +9,7 @@ import type { JsonObject } from './json.ts';
 const CLOSING_SECONDS = 0.5;
 const TRAILING_EVENT_SECONDS = 5;
 
-/** What the wire must know of a protocol's streams. */
+/** How a protocol writes its streams. */
 interface StreamFormat {
   /** Whether this event shows that the reply is complete. */
   isFinal(event: JsonObject): boolean;
@@ -23,9 +23,9 @@ interface StreamFormat {
  * Makes the fetch under an SDK. It answers with a complete stream that holds no error, whatever form the server chose.
  * All else is thrown as a `Failure`, so that one policy sees each provider's raw answer.
  */
-export type Wire = (format: StreamFormat) => typeof fetch;
+export type SdkFetch = (format: StreamFormat) => typeof fetch;
 
-export function createWire(send: typeof fetch, endpoint: Endpoint, mayStream: () => boolean): Wire {
+export function createSdkFetch(send: typeof fetch, endpoint: Endpoint, mayStream: () => boolean): SdkFetch {
   return (format) => async (input, init) => {
     const streaming = { url: new URL(String(input)), body: String(init?.body) };
     for (const [name, value] of endpoint.url.searchParams) streaming.url.searchParams.set(name, value);
