@@ -67,35 +67,34 @@ export class ModelService {
   async ask(given: AdapterRequest & RetriedRequest): Promise<Reply> {
     const request = { ...given, messages: normalizeTurns(given.messages) };
     const retries = new Retries(request, this.#context.timeLimit);
+    const answersBefore = this.#answers;
     // Longer conversations go first, so that a small quota finishes some batches instead of starting all.
     const priority = request.messages.length;
-    const answersBefore = this.#answers;
-    const attempt = () => this.#try(request, retries, answersBefore);
-    return this.#toReply(await this.#throttle.run(priority, request.signal, attempt));
+
+    const reply = await this.#throttle.run(priority, request.signal, async (slowDown) => {
+      const result = await this.#sendAdapting(request);
+      if (!(result instanceof Failure)) return this.#countAnswer(result);
+      const blockedBy = filterIn(result);
+      if (blockedBy) return blockedReply(blockedBy);
+
+      const diagnosis = diagnose(result, this.#endpoint, {
+        hasTools: request.tools.length > 0,
+        hasAnswered: this.#answers > 0,
+        answersOthers: this.#answers > answersBefore,
+      });
+      const milliseconds = retries.next(result, diagnosis);
+      if (diagnosis.outage) slowDown();
+      // The request keeps its place in the throttle while it waits, so that the server gets fewer requests.
+      await this.#context.sleep(milliseconds, request.signal).catch(() => request.signal.throwIfAborted());
+      return undefined;
+    });
+    return this.#toReply(reply);
   }
 
-  /** Gives nothing after a wait for a retry. It keeps its place in the throttle meanwhile, so that the server gets fewer requests. */
-  async #try(request: AdapterRequest, retries: Retries, answersBefore: number): Promise<AdapterReply | undefined> {
-    const result = await this.#sendAdapting(request);
-    if (!(result instanceof Failure)) {
-      this.#answers++;
-      this.#throttle.speedUp();
-      return result;
-    }
-
-    const blockedBy = filterIn(result);
-    const usage = { inputTokens: 0, cachedTokens: 0, outputTokens: 0 };
-    if (blockedBy) return { text: '', calls: [], stop: 'blocked', blockedBy, usage };
-
-    const diagnosis = diagnose(result, this.#endpoint, {
-      hasTools: request.tools.length > 0,
-      hasAnswered: this.#answers > 0,
-      answersOthers: this.#answers > answersBefore,
-    });
-    const milliseconds = retries.next(result, diagnosis);
-    if (diagnosis.outage) this.#throttle.slowDown();
-    await this.#context.sleep(milliseconds, request.signal).catch(() => request.signal.throwIfAborted());
-    return undefined;
+  #countAnswer(reply: AdapterReply): AdapterReply {
+    this.#answers++;
+    this.#throttle.speedUp();
+    return reply;
   }
 
   async #sendAdapting(request: AdapterRequest): Promise<AdapterReply | Failure> {
@@ -128,6 +127,16 @@ export class ModelService {
     const fetchFor = createSdkFetch(this.#context.fetch, endpoint, () => this.#quirks.mayStream);
     return connect(endpoint, fetchFor);
   }
+}
+
+function blockedReply(blockedBy: string): AdapterReply {
+  return {
+    text: '',
+    calls: [],
+    stop: 'blocked',
+    blockedBy,
+    usage: { inputTokens: 0, cachedTokens: 0, outputTokens: 0 },
+  };
 }
 
 /** The clouds' libraries take no signal while they sign in. */

@@ -1,5 +1,7 @@
 /** Each answer raises the limit by this much, so that one more request may run after every second answer. */
 const RECOVERY = 0.5;
+/** A request that fails more often than this may itself be the cause, so it must not hold up the others. */
+const TRIES_WITH_PRIORITY = 4;
 
 /** Limits the parallel requests to a server that has said it is busy. Until then there is no limit. */
 export class Throttle {
@@ -8,16 +10,24 @@ export class Throttle {
   /** Highest priority first. */
   #waiting: { priority: number; start(): void }[] = [];
 
-  /** Runs `task` when there is room for it, and again until it gives a result. Throws the signal's reason. */
-  async run<T>(priority: number, signal: AbortSignal, task: () => Promise<T | undefined>): Promise<T> {
+  /**
+   * Runs `task` when there is room for it, and again until it gives a result. The task calls `slowDown` if the server
+   * is busy. Throws the signal's reason.
+   */
+  async run<T>(
+    priority: number,
+    signal: AbortSignal,
+    task: (slowDown: () => void) => Promise<T | undefined>,
+  ): Promise<T> {
     let admitted = this.#enter(priority, signal);
-    for (let repeats = 1; ; repeats++) {
+    for (let tries = 1; ; tries++) {
+      const hasPriority = tries <= TRIES_WITH_PRIORITY;
       await admitted;
       try {
-        const result = await task();
+        const result = await task(() => hasPriority && this.slowDown());
         if (result !== undefined) return result;
         // It joins the queue before it leaves its place, and ahead of its equals, so that one task does the retrying.
-        admitted = this.#enter(priority + repeats / (repeats + 1), signal);
+        admitted = this.#enter(hasPriority ? priority + tries / (tries + 1) : -tries, signal);
       } finally {
         this.#running--;
         this.#startWaiting();

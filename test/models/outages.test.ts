@@ -52,6 +52,19 @@ describe('concurrency', () => {
     expect(requests[4].body.messages).toHaveLength(8);
   });
 
+  test('is not taken up by one request that always fails', async () => {
+    const controller = new AbortController();
+    let other: Promise<unknown>;
+    const { ask, requests } = await startModel(CHOICES.chat, ({ raw }) => {
+      if (requests.length === 2) other = ask({ system: 'Another batch.' });
+      if (requests.length === 12) controller.abort(new Error('Out of time'));
+      return raw.includes('Another') ? DONE : refuse(504, 'Gateway timeout');
+    });
+    await expect(ask({ signal: controller.signal })).rejects.toThrow('Out of time');
+    expect(await other).toMatchObject(DONE);
+    expect(requests.findIndex(({ raw }) => raw.includes('Another'))).toBe(5);
+  });
+
   test('is halved by each sign of overload, and grows again with answers', async () => {
     const throttle = new Throttle();
     async function mostAtOnce(during = () => {}) {

@@ -15,7 +15,7 @@ export type Protocol = (endpoint: Endpoint, fetchFor: SdkFetch) => Adapter | Pro
 export interface Adapter {
   /** The SDK's parameters, except those for reasoning. */
   encode(request: AdapterRequest): JsonObject;
-  /** The parameters that could ask for the request's reasoning level, best first. If one is refused, the next is tried. */
+  /** The ways to ask for the request's reasoning level, best first. If one is refused, the next is tried. */
   reasoningForms(request: AdapterRequest): JsonObject[];
   send(body: JsonObject, signal: AbortSignal): Promise<AdapterReply>;
 }
