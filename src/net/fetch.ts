@@ -24,13 +24,15 @@ export function createFetch(env: NodeJS.ProcessEnv): typeof fetch {
   const proxyFor = createProxies(env);
 
   return async (input, init?: StreamingInit) => {
-    const request = new Request(input, { ...init, signal: null });
+    // A Request would pass a text through a stream, which is slow. An empty one gets the same content type.
+    const text = typeof init?.body === 'string' ? init.body : undefined;
+    const request = new Request(input, { ...init, ...(text && { body: '' }), signal: null });
     const signal = init?.signal ?? (input instanceof Request ? input.signal : undefined);
     let outgoing: Outgoing = {
       url: new URL(request.url),
       method: request.method,
       headers: { 'accept-encoding': 'gzip', 'user-agent': 'secondlook', ...Object.fromEntries(request.headers) },
-      body: request.body ? Buffer.from(await request.arrayBuffer()) : undefined,
+      body: request.body ? Buffer.from(text ?? new Uint8Array(await request.arrayBuffer())) : undefined,
       signal,
     };
 
