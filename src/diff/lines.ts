@@ -7,8 +7,9 @@ export function linesOf(hunks: Hunk[]): DiffLine[] {
   return all;
 }
 
-export const changedLines = ({ hunks }: FileDiff): DiffLine[] =>
-  linesOf(hunks).filter(({ kind }) => kind !== 'context');
+export const changedLines = ({ hunks }: FileDiff): DiffLine[] => linesOf(hunks).filter(isEdit);
+
+export const isEdit = (line: DiffLine): boolean => line.kind !== 'context';
 
 /** A stretch of one version of a file. */
 export interface Passage {

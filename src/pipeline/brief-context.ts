@@ -90,5 +90,5 @@ async function widen(file: FileDiff, change: Change, room: number, abridgement?:
 
 async function readOutlines(tree: Snapshot, paths: Set<string>): Promise<Outlines['old']> {
   const sources = await readScanned(tree, [...paths]);
-  return new Map([...paths].map((path) => [path, sources.get(path)?.declarations() ?? []]));
+  return new Map([...paths].map((path) => [path, sources.get(path)?.declarations ?? []]));
 }

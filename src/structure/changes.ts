@@ -1,5 +1,5 @@
 import type { FileDiff } from '../core/diff.ts';
-import { splitLines } from '../util/decode.ts';
+import { changedLines } from '../diff/lines.ts';
 import { isComment } from './plain-outline.ts';
 import type { Declaration } from './types.ts';
 
@@ -16,8 +16,8 @@ export interface ChangedDefinition {
   newPath: string;
 }
 
-export interface FileVersion {
-  text: string;
+interface FileVersion {
+  lines: string[];
   declarations: Declaration[];
 }
 
@@ -25,33 +25,29 @@ const CONSTRUCTOR = /^(?:constructor|__init__|__construct|initialize)$/;
 
 /** What the file's hunks do to the definitions that it had. */
 export function changesIn(file: FileDiff, before: FileVersion, after: FileVersion): ChangedDefinition[] {
-  const [old, current] = [index(before), index(after)];
-  const edits = file.hunks.flatMap((hunk) => hunk.lines).filter((line) => line.kind !== 'context');
-  const [editedBefore, editedAfter] = [
-    holdsAny(edits.map((line) => line.old)),
-    holdsAny(edits.map((line) => line.new)),
-  ];
+  const [old, current] = [overloadsIn(before), overloadsIn(after)];
+  const edits = changedLines(file);
+  const editedBefore = holdsAny(edits.map((line) => line.old));
+  const editedAfter = holdsAny(edits.map((line) => line.new));
 
-  return [...old].flatMap(([key, overloads]) => {
+  const changes: ChangedDefinition[] = [];
+  for (const [key, overloads] of old) {
     const successors = current.get(key) ?? [];
+    const touched = overloads.some(editedBefore) || successors.some(editedAfter);
+    if (!touched && file.status !== 'renamed') continue;
     // Code that uses a member of a removed type is found by the type's name.
     const type = keyOf({ name: overloads[0]?.owner ?? '' });
-    if (old.has(type) && !current.has(type) && successors.length === 0) return [];
-    const touched = overloads.some(editedBefore) || successors.some(editedAfter);
-    const difference = touched ? compare(overloads, successors) : undefined;
+    if (old.has(type) && !current.has(type) && successors.length === 0) continue;
+    const difference = touched ? compare(overloads, before, successors, after) : undefined;
     const was = difference?.was ?? overloads[0];
     const moved = file.status === 'renamed' && !was?.owner;
     const how = moved && difference?.how !== 'removed' ? 'moved' : difference?.how;
-    return was && how ? [{ ...usedAs(was), how, was, path: file.oldPath, newPath: file.path }] : [];
-  });
+    if (was && how) changes.push({ ...usedAs(was), how, was, path: file.oldPath, newPath: file.path });
+  }
+  return changes;
 }
 
-interface Comparable extends Declaration {
-  /** Its own code: without comments, layout, or the members that are compared by themselves. */
-  code: () => string;
-}
-
-function holdsAny(lines: number[]): (each: Comparable) => boolean {
+function holdsAny(lines: number[]): (each: Declaration) => boolean {
   const wanted = new Set(lines);
   return ({ startLine, endLine }) => {
     for (let line = startLine; line <= endLine; line++) if (wanted.has(line)) return true;
@@ -61,38 +57,43 @@ function holdsAny(lines: number[]): (each: Comparable) => boolean {
 
 const keyOf = ({ name, owner }: Pick<Declaration, 'name' | 'owner'>) => `${owner}.${name}`;
 
-function index({ text, declarations }: FileVersion): Map<string, Comparable[]> {
-  const lines = splitLines(text);
-  const reachable = declarations.filter(({ local, kind }) => !local && kind !== 'block' && kind !== 'module');
-  const byName = new Map<string, Comparable[]>();
-  for (const declaration of reachable) {
+const isReachable = ({ local, kind }: Declaration) => !local && kind !== 'block' && kind !== 'module';
+
+function overloadsIn({ declarations }: FileVersion): Map<string, Declaration[]> {
+  const byName = new Map<string, Declaration[]>();
+  for (const declaration of declarations.filter(isReachable)) {
     const key = keyOf(declaration);
     const overloads = byName.get(key) ?? [];
-    overloads.push({ code: () => ownCode(declaration, reachable, lines), ...declaration });
+    overloads.push(declaration);
     byName.set(key, overloads);
   }
   return byName;
 }
 
 function compare(
-  overloads: Comparable[],
-  successors: Comparable[],
+  overloads: Declaration[],
+  before: FileVersion,
+  successors: Declaration[],
+  after: FileVersion,
 ): Pick<ChangedDefinition, 'how' | 'was'> | undefined {
-  const lost = (aspect: (each: Comparable) => string) => {
-    const kept = new Set(successors.map(aspect));
-    return overloads.find((each) => !kept.has(aspect(each)));
+  const lost = (aspect: (each: Declaration, version: FileVersion) => string) => {
+    const kept = new Set(successors.map((each) => aspect(each, after)));
+    return overloads.find((each) => !kept.has(aspect(each, before)));
   };
   const signatureChanged = lost((each) => withoutLayout(each.signature.split('\n')));
   if (signatureChanged) return { how: successors.length === 0 ? 'removed' : 'signature', was: signatureChanged };
-  const bodyChanged = lost((each) => each.code());
+  const bodyChanged = lost(ownCode);
   // Every class that implements an interface must gain its new members.
   return bodyChanged && { how: bodyChanged.kind === 'interface' ? 'signature' : 'body', was: bodyChanged };
 }
 
-/** The members of an interface or a record are its shape. Those of a class matter only to their own users. */
-function ownCode(parent: Declaration, all: Declaration[], lines: string[]): string {
+/**
+ * A definition's code without comments and layout. The members of an interface or a record are its shape. Those of a
+ * class matter only to their own users, and are left out.
+ */
+function ownCode(parent: Declaration, { lines, declarations }: FileVersion): string {
   const own = lines.slice(parent.startLine - 1, parent.endLine);
-  for (const { depth, startLine, endLine } of parent.kind === 'class' ? all : []) {
+  for (const { depth, startLine, endLine } of parent.kind === 'class' ? declarations.filter(isReachable) : []) {
     const isMember = depth > parent.depth && startLine > parent.startLine && endLine <= parent.endLine;
     if (isMember) own.fill('', startLine - parent.startLine, endLine - parent.startLine + 1);
   }

@@ -44,7 +44,7 @@ export function connectionOf(change: ChangedDefinition, source: ScannedFile): Co
     return { ...connection, strength: imports || samePackage || sameFile ? 2 : Number(viaPackage) };
   }
 
-  const type = source.declarations().find(({ name, owner }) => name === change.owner && !owner);
+  const type = source.declarations.find(({ name, owner }) => name === change.owner && !owner);
   const hasOwnType = type !== undefined && !/\b(?:impl|partial)\b|;$/.test(type.signature);
   const reachable = !hasOwnType && (family !== 'go' || samePackage || imports !== '');
   const naming = reachable ? source.code.filter((line) => subject.test(line)) : [];

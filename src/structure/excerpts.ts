@@ -64,7 +64,7 @@ function showUse({ change, source, line }: ScoredUse, shown: (line: number) => b
   const firstLine = adds(line - 1) ? line - 1 : line;
   let last = line;
   while (last < callEnd || (last < callEnd + 2 && adds(last + 1))) last++;
-  return { ...excerptOf(source, firstLine, last), name: change.name, within: nameAround(source.declarations(), line) };
+  return { ...excerptOf(source, firstLine, last), name: change.name, within: nameAround(source.declarations, line) };
 }
 
 export const excerptOf = ({ path, lines }: ScannedFile, firstLine: number, lastLine: number) => ({

@@ -15,8 +15,10 @@ const FORMS = [
   /^[ \t]*(?:import|export|from \S+ import)(?: type| \w+,)? *(?:\([^()]*\)|\{[^{}]*\}.*)/,
   /^[ \t]*(?:pub(?:\(\w+\))? )?use [\w:\\{][^;()]{0,2000};/,
   /^[ \t]*(?:import |from \S+ import |export \* |using [\w. =]+;|# *(?:include|import)\b|require(?:_\w+)? ).*/,
-  /^(?:const \{[^{}]*\} = |.{0,200}\b)(?:require|import)\(['"].*/,
 ];
+const CALL_FORM = /^(?:const \{[^{}]*\} = |.{0,200}\b)(?:require|import)\(['"].*/;
+const anyOf = (forms: RegExp[]) => new RegExp(forms.map(({ source }) => source).join('|'), 'gm');
+const [STATEMENTS, STATEMENTS_AND_CALLS] = [anyOf(FORMS), anyOf([...FORMS, CALL_FORM])];
 
 /** Whether a statement in the file `from` imports the file `path`. No build settings are read, so these are guesses. */
 const RESOLVERS: Partial<Record<Family, (statement: string, path: string, from: string) => boolean>> = {
@@ -41,7 +43,9 @@ const RESOLVERS: Partial<Record<Family, (statement: string, path: string, from: 
 export function findImports(path: string, text: string): Import[] {
   const imports: Import[] = [];
   let [line, offset] = [1, 0];
-  for (const { 0: statement, index } of text.matchAll(new RegExp(FORMS.map((form) => form.source).join('|'), 'gm'))) {
+  // A call is slow to look for on every line, and most files have none.
+  const pattern = text.includes('require(') || text.includes('import(') ? STATEMENTS_AND_CALLS : STATEMENTS;
+  for (const { 0: statement, index } of text.matchAll(pattern)) {
     line += text.slice(offset, index).split('\n').length - 1;
     offset = index;
     const lines = statement.split('\n');

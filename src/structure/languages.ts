@@ -8,31 +8,33 @@ export interface Language {
 
 export type Family = 'script' | 'python' | 'go' | 'jvm' | 'rust' | 'c' | 'dotnet' | 'ruby' | 'php' | 'other';
 
-const LANGUAGES: [extensions: RegExp, family: Family, grammar?: Grammar][] = [
-  [/\.[cm]?ts$/, 'script', GRAMMARS.typescript],
-  [/\.tsx$/, 'script', GRAMMARS.tsx],
-  [/\.(?:[cm]?js|jsx)$/, 'script', GRAMMARS.javascript],
-  [/\.(?:vue|svelte|astro)$/, 'script'],
-  [/\.py[iw]?$/, 'python', GRAMMARS.python],
-  [/\.go$/, 'go', GRAMMARS.go],
-  [/\.java$/, 'jvm', GRAMMARS.java],
-  [/\.(?:kts?|scala|groovy)$/, 'jvm'],
-  [/\.rs$/, 'rust', GRAMMARS.rust],
-  [/\.(?:[ch](?:pp|xx)?|cc|hh|inl)$/, 'c', GRAMMARS.cpp],
-  [/\.(?:mm?|cuh?)$/, 'c'],
-  [/\.cs$/, 'dotnet', GRAMMARS.csharp],
-  [/\.(?:razor|cshtml|vb|fs)$/, 'dotnet'],
-  [/\.(?:rb|rake|gemspec)$/, 'ruby', GRAMMARS.ruby],
-  [/\.(?:erb|haml)$/, 'ruby'],
-  [/\.(?:php|phtml)$/, 'php', GRAMMARS.php],
-  [/\.(?:swift|dart|lua|exs?|zig|p[lm]|sh|bash|jl|nim|sol)$/, 'other'],
+const LANGUAGES: [extensions: string, family: Family, grammar?: Grammar][] = [
+  ['ts cts mts', 'script', GRAMMARS.typescript],
+  ['tsx', 'script', GRAMMARS.tsx],
+  ['js cjs mjs jsx', 'script', GRAMMARS.javascript],
+  ['vue svelte astro', 'script'],
+  ['py pyi pyw', 'python', GRAMMARS.python],
+  ['go', 'go', GRAMMARS.go],
+  ['java', 'jvm', GRAMMARS.java],
+  ['kt kts scala groovy', 'jvm'],
+  ['rs', 'rust', GRAMMARS.rust],
+  ['c cpp cxx cc h hpp hxx hh inl', 'c', GRAMMARS.cpp],
+  ['m mm cu cuh', 'c'],
+  ['cs', 'dotnet', GRAMMARS.csharp],
+  ['razor cshtml vb fs', 'dotnet'],
+  ['rb rake gemspec', 'ruby', GRAMMARS.ruby],
+  ['erb haml', 'ruby'],
+  ['php phtml', 'php', GRAMMARS.php],
+  ['swift dart lua ex exs zig pl pm sh bash jl nim sol', 'other'],
 ];
+const BY_EXTENSION = new Map<string, Language>(
+  LANGUAGES.flatMap(([extensions, family, grammar]) =>
+    extensions.split(' ').map((extension) => [`.${extension}`, { family, grammar }] as const),
+  ),
+);
 
 /** Nothing for prose, data and whatever else is not known to be code. */
-export function languageOf(path: string): Language | undefined {
-  const found = LANGUAGES.find(([extensions]) => extensions.test(path));
-  return found && { family: found[1], grammar: found[2] };
-}
+export const languageOf = (path: string): Language | undefined => BY_EXTENSION.get(path.slice(path.lastIndexOf('.')));
 
 const VENDORED = /(?:^|\/)(?:node_modules|vendor|third_party)\/|\.min\.js$/;
 

@@ -45,8 +45,7 @@ export async function findDefiningFiles(
 
 export function definitionsOf(name: string, sources: ScannedFile[]): LocatedDefinition[] {
   const all = sources.flatMap((source) =>
-    source
-      .declarations()
+    source.declarations
       .filter((declaration) => declaration.name === name)
       .map((declaration) => ({ source, declaration })),
   );

@@ -31,6 +31,7 @@ const FORMS: [RegExp, Kind][] = [
 ];
 /** Directly inside a type, nearly every line declares something. */
 const MEMBER_FORMS: [RegExp, Kind][] = [
+  ...FORMS,
   [/^(?<name>\w+)\(/, 'method'],
   [/^(?:[\w<>[\],.?]+[ *&]+)+\$?(?<name>\w+)(?:\[.*\])?\s*(?:;|\{)/, 'field'],
   [/^(?<name>\w+)(?:[\s,]|$)/, 'field'],
@@ -47,16 +48,18 @@ export function plainOutline(lines: string[]): Declaration[] {
   const found: Declaration[] = [];
   const open: { declaration: Declaration; indent: number }[] = [];
 
-  for (const [index, line] of lines.entries()) {
+  for (let index = 0; index < lines.length; index++) {
+    const line = lines[index] ?? '';
     const indent = line.search(/\S/);
     if (indent < 0 || isComment(line) || isDirectiveInFunction(lines, index, open[0]?.declaration)) continue;
     const text = line.slice(indent, LONGEST_LINE).trimEnd();
     const reach = CONTINUES.test(text) ? indent + 1 : indent;
     while ((open.at(-1)?.indent ?? -1) >= reach) open.pop();
-    for (const { declaration } of open) declaration.endLine = index + 1;
+    for (const each of open) each.declaration.endLine = index + 1;
 
     const parent = open.at(-1)?.declaration;
-    const declaration = index >= (parent?.bodyLine ?? 0) && declare(namedTypedef(lines, index) ?? text, parent);
+    if (parent && (index < parent.bodyLine || isCallable(parent.kind))) continue;
+    const declaration = declare(namedTypedef(lines, index) ?? text, parent);
     if (!declaration) continue;
     const header = headerAt(lines, index);
     // A literal that starts with a spread is many times slower to extend, and a file can have thousands of these.
@@ -88,10 +91,12 @@ function declare(
   parent?: Declaration,
 ): Pick<Declaration, 'name' | 'kind' | 'owner' | 'local'> | undefined {
   const text = line.replace(/^(?:@\w+(?:\([^()]*\))? )+/, '').replace(MODIFIERS, '');
-  if (isCallable(parent?.kind) || STATEMENT.test(text)) return undefined;
+  if (STATEMENT.test(text)) return undefined;
   const enclosing = hasMembers(parent?.kind) ? parent?.name : undefined;
-  for (const [form, kind] of enclosing ? [...FORMS, ...MEMBER_FORMS] : FORMS) {
-    const { name, owner = enclosing } = form.exec(text)?.groups ?? {};
+  for (const [form, kind] of enclosing ? MEMBER_FORMS : FORMS) {
+    const groups = form.exec(text)?.groups;
+    if (!groups) continue;
+    const { name, owner = enclosing } = groups;
     // The keys of a constant's value are data.
     if (!name || (kind === 'constant' && parent && !enclosing && parent.kind !== 'module')) continue;
     return { name, kind: (owner && AS_MEMBER[kind]) || kind, owner, local: false };

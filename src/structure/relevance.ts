@@ -131,7 +131,7 @@ function scorePath(change: ChangedDefinition, path: string): number {
 
 const isGone = ({ how }: ChangedDefinition) => how === 'removed' || how === 'moved';
 
-const sameNamed = ({ change, source }: FileView) => source.declarations().filter(({ name }) => name === change.name);
+const sameNamed = ({ change, source }: FileView) => source.declarations.filter(({ name }) => name === change.name);
 
 const sharesHeader = ({ family, change, source }: FileView) =>
   family === 'c' && [change.path, source.path].some((path) => /\.h\w*$/.test(path));

@@ -1,22 +1,49 @@
 import type { Snapshot } from '../core/snapshot.ts';
 import { splitLines } from '../util/decode.ts';
-import { lazy, memoized } from '../util/lazy.ts';
+import { memoized } from '../util/lazy.ts';
 import { findImports, type Import } from './imports.ts';
 import { type Family, languageOf } from './languages.ts';
 import { plainOutline } from './plain-outline.ts';
 import type { Declaration } from './types.ts';
-import { word } from './words.ts';
+import { countWord } from './words.ts';
 
-/** A file that may use or define a name. There are too many of these to parse, so they are only scanned. */
-export interface ScannedFile {
-  path: string;
-  lines: string[];
+/** A file that may use or define a name. There are too many of these to parse, so they are only scanned, on demand. */
+export class ScannedFile {
+  readonly path: string;
+  readonly text: string;
+  #lines?: string[];
+  #code?: string[];
+  #imports?: Import[];
+  #declarations?: Declaration[];
+
+  constructor(path: string, text: string) {
+    this.path = path;
+    this.text = text;
+  }
+
+  get lines(): string[] {
+    this.#lines ??= splitLines(this.text);
+    return this.#lines;
+  }
+
   /** The same lines with comments and the text of strings blanked out. */
-  code: string[];
-  imports: Import[];
-  declarations: () => Declaration[];
+  get code(): string[] {
+    this.#code ??= splitLines(codeOf(this.path, this.text));
+    return this.#code;
+  }
+
+  get imports(): Import[] {
+    this.#imports ??= findImports(this.path, this.text);
+    return this.#imports;
+  }
+
+  get declarations(): Declaration[] {
+    this.#declarations ??= plainOutline(this.code);
+    return this.#declarations;
+  }
+
   /** How often a name stands in the file. */
-  mentions: (name: string) => number;
+  readonly mentions = memoized((name: string) => countWord(this.text, name));
 }
 
 const LONGEST_FILE = 1_000_000;
@@ -42,30 +69,34 @@ const NOT_CODE: Record<Family, RegExp[]> = {
   other: [SLASHES, HASH, /--\s.*/, QUOTED],
 };
 
-/** Those of the files that can be read, by path. */
-export async function readScanned(tree: Snapshot, paths: string[]): Promise<Map<string, ScannedFile>> {
-  const texts = await Promise.all(paths.map(async (path) => ({ path, text: await readCode(tree, path) })));
-  return new Map(texts.flatMap(({ path, text }) => (text ? [[path, scan(path, text)] as const] : [])));
-}
+const notCodeIn = memoized(
+  (family: Family) => new RegExp(NOT_CODE[family].map(({ source }) => source).join('|'), 'gm'),
+);
+
+/** Definitions, uses and searches come back to the same files, in every batch. */
+const scanners = new WeakMap<Snapshot, (path: string) => Promise<ScannedFile | undefined>>();
 
 /** Nothing if the file cannot be read, or is too long to be written by hand. */
-export const readCode = (tree: Snapshot, path: string): Promise<string | undefined> =>
-  tree.read(path).then(
-    ({ text }) => (text && text.length > LONGEST_FILE ? undefined : text),
-    () => undefined,
-  );
+export function scanFile(tree: Snapshot, path: string): Promise<ScannedFile | undefined> {
+  const scanner = scanners.get(tree) ?? memoized((each: string) => readAndScan(tree, each));
+  scanners.set(tree, scanner);
+  return scanner(path);
+}
 
-function scan(path: string, text: string): ScannedFile {
-  const code = splitLines(codeOf(path, text));
-  const declarations = lazy(() => plainOutline(code));
-  const mentions = memoized((name: string) => text.match(word(name, 'g'))?.length ?? 0);
-  return { path, lines: splitLines(text), code, imports: findImports(path, text), declarations, mentions };
+/** Those of the files that can be read, by path. */
+export async function readScanned(tree: Snapshot, paths: string[]): Promise<Map<string, ScannedFile>> {
+  const files = await Promise.all(paths.map((path) => scanFile(tree, path)));
+  return new Map(files.flatMap((file) => (file ? [[file.path, file] as const] : [])));
+}
+
+async function readAndScan(tree: Snapshot, path: string): Promise<ScannedFile | undefined> {
+  const text = (await tree.read(path).catch(() => undefined))?.text;
+  return text === undefined || text.length > LONGEST_FILE ? undefined : new ScannedFile(path, text);
 }
 
 /** The text with spaces for its comments and strings, less the expressions that strings interpolate. */
 export function codeOf(path: string, text: string): string {
-  const forms = NOT_CODE[languageOf(path)?.family ?? 'other'];
-  return text.replace(new RegExp(forms.map((form) => form.source).join('|'), 'gm'), (found, at: number) => {
+  return text.replace(notCodeIn(languageOf(path)?.family ?? 'other'), (found, at: number) => {
     const interpolates =
       /^(?:`[^`]*\$\{|".*(?:#\{|\{\$))/.test(found) || (/^["']/.test(found) && /[f$]/.test(text[at - 1] ?? ''));
     if (!interpolates) return found.replace(/[^\r\n]+/g, (run) => ' '.repeat(run.length));

@@ -1,15 +1,13 @@
 import type { FileDiff } from '../core/diff.ts';
 import type { Snapshot } from '../core/snapshot.ts';
-import { splitLines } from '../util/decode.ts';
 import { assignedFields, asUses, readersOf } from './assignments.ts';
 import { type ChangedDefinition, changesIn } from './changes.ts';
 import { declarations } from './declarations.ts';
 import { chooseUses, type Excerpt, type IsShown, inTurns, type ScoredUse } from './excerpts.ts';
 import { isOwnCode, languageOf } from './languages.ts';
 import { findMentions, type Mention } from './mentions.ts';
-import { plainOutline } from './plain-outline.ts';
 import { estimateRelevance, scoreUses } from './relevance.ts';
-import { codeOf, readCode, readScanned, type ScannedFile } from './source.ts';
+import { readScanned, ScannedFile, scanFile } from './source.ts';
 import type { Declaration } from './types.ts';
 import { visibility } from './visibility.ts';
 
@@ -21,8 +19,8 @@ export interface Uses {
 
 interface EditedFile {
   file: FileDiff;
-  before: string;
-  after: string;
+  before: ScannedFile;
+  after: ScannedFile;
 }
 
 const MOST = {
@@ -46,7 +44,7 @@ export async function findUses(
 
   // A rough outline is enough to search by. Only the files whose names turn up are worth parsing.
   const edited = (await Promise.all(code.slice(0, MOST.filesCompared).map((file) => readVersions(file, trees)))).flat();
-  const guesses = mostUrgent(edited.flatMap(roughChanges));
+  const guesses = mostUrgent(edited.flatMap(({ file, before, after }) => changesIn(file, before, after)));
   const fields = assignedFields(edited.map(({ file }) => file));
   const names = [...new Set([...guesses, ...fields].map(({ name }) => name))].slice(0, MOST.names);
   const { mentions, complete } = await findMentions(trees.head, names, mayHaveUses(edited, isShown));
@@ -78,22 +76,17 @@ export async function findUses(
 /** A test for the files that are worth searching: in a language of the edited ones, and not shown whole. */
 function mayHaveUses(edited: EditedFile[], isShown: IsShown): (path: string) => boolean {
   const families = new Set(edited.map(({ file }) => languageOf(file.oldPath)?.family));
-  const isShownWhole = ({ file, after }: EditedFile) => splitLines(after).every((_, at) => isShown(file.path, at + 1));
+  const isShownWhole = ({ file, after }: EditedFile) => after.lines.every((_, at) => isShown(file.path, at + 1));
   const shownWhole = new Set(edited.filter(isShownWhole).map(({ file }) => file.path));
   return (path) => families.has(languageOf(path)?.family) && isOwnCode(path) && !shownWhole.has(path);
 }
 
 async function readVersions(file: FileDiff, trees: { head: Snapshot; base: Snapshot }): Promise<EditedFile[]> {
   const [before, after] = await Promise.all([
-    readCode(trees.base, file.oldPath),
-    file.status === 'deleted' ? '' : readCode(trees.head, file.path),
+    scanFile(trees.base, file.oldPath),
+    file.status === 'deleted' ? new ScannedFile(file.path, '') : scanFile(trees.head, file.path),
   ]);
   return before === undefined || after === undefined ? [] : [{ file, before, after }];
-}
-
-function roughChanges({ file, before, after }: EditedFile): ChangedDefinition[] {
-  const version = (text: string) => ({ text, declarations: plainOutline(splitLines(codeOf(file.path, text))) });
-  return changesIn(file, version(before), version(after));
 }
 
 /** The same files' changes as their syntax trees tell them. Past a number of files, the guesses stand. */
@@ -104,11 +97,12 @@ async function confirm(guesses: ChangedDefinition[], edited: EditedFile[]): Prom
   const paths = new Set([...unsure].slice(0, MOST.filesParsed));
   const changes = guesses.filter((change) => !paths.has(change.path));
   for (const { file, before, after } of edited.filter(({ file }) => paths.has(file.oldPath))) {
-    const version = async (path: string, text: string) => ({ text, declarations: await declarations(path, text) });
-    changes.push(...changesIn(file, await version(file.oldPath, before), await version(file.path, after)));
+    changes.push(...changesIn(file, await parsed(before), await parsed(after)));
   }
   return changes;
 }
+
+const parsed = async ({ path, text, lines }: ScannedFile) => ({ lines, declarations: await declarations(path, text) });
 
 /** Lines that only name a type say nothing about a change to its members, which have their own uses. */
 const mostUrgent = (changes: ChangedDefinition[]) =>
@@ -135,7 +129,7 @@ function shortlist(change: ChangedDefinition, mentions: Mention[]): Map<string, 
 function rank(change: ChangedDefinition, files: Map<string, number[]>, sources: Map<string, ScannedFile>): ScoredUse[] {
   const read = [...files.keys()].flatMap((path) => sources.get(path) ?? []);
   const unique = !read.some((source) =>
-    source.declarations().some((each) => isOtherDefinition(change, source.path, each)),
+    source.declarations.some((each) => isOtherDefinition(change, source.path, each)),
   );
   const byScore = (a: { score: number }, b: { score: number }) => b.score - a.score;
   const usesIn = (source: ScannedFile) =>

@@ -1,5 +1,6 @@
 import type { DiffLine, FileDiff, Hunk } from '../core/diff.ts';
 import { LIMITS } from '../core/limits.ts';
+import { isEdit } from '../diff/lines.ts';
 import { splitLines } from '../util/decode.ts';
 import { declarations } from './declarations.ts';
 import { languageOf } from './languages.ts';
@@ -177,5 +178,3 @@ function show(rows: FileLine[]): number {
 }
 
 const missing = (rows: FileLine[]) => [...new Set(rows)].filter((row) => !row.shown && !row.excluded);
-
-const isEdit = (line: DiffLine) => line.kind !== 'context';

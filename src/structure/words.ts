@@ -2,6 +2,15 @@
 export const word = (text: string, flags = ''): RegExp =>
   new RegExp(`(?<!\\w)${text.replace(/[^\w\s-]/g, '\\$&').replace(/-/g, '[-_]')}(?!\\w)`, flags);
 
+/** How often `name` stands in the text as a whole word. */
+export function countWord(text: string, name: string): number {
+  let count = 0;
+  for (let at = text.indexOf(name); at >= 0; at = text.indexOf(name, at + name.length)) {
+    if (!/\w/.test(text.charAt(at - 1) + text.charAt(at + name.length))) count++;
+  }
+  return count;
+}
+
 /** Whether a name has several words. Such a name is seldom chosen twice by chance. */
 export const isCompound = (name: string): boolean => /[a-z\d][A-Z]|[A-Za-z\d]_[A-Za-z\d]/.test(name);
 

@@ -6,7 +6,7 @@ import { clip } from '../../safety/text.ts';
 import { declarations } from '../../structure/declarations.ts';
 import { isOwnCode, languageOf } from '../../structure/languages.ts';
 import { findDefiningFiles, startWithComment, withoutForwardDeclarations } from '../../structure/locate.ts';
-import { readCode } from '../../structure/source.ts';
+import { readScanned } from '../../structure/source.ts';
 import { splitLines } from '../../util/decode.ts';
 import { showPath } from '../show-diff.ts';
 import { say } from '../templates.ts';
@@ -77,8 +77,7 @@ async function filesFor(change: Change, symbol: string, revision: Revision): Pro
   const rank = (path: string) =>
     4 * Number(ofOwner.includes(path)) + Number(changed.has(path)) - 2 * Number(isTest(path));
   const likeliest = [...new Set([...ofName, ...ofOwner])].sort((a, b) => rank(b) - rank(a)).slice(0, MOST.filesParsed);
-  const texts = await Promise.all(likeliest.map((path) => readCode(tree, path)));
-  return likeliest.filter((_, index) => texts[index] !== undefined);
+  return [...(await readScanned(tree, likeliest)).keys()];
 }
 
 async function definitionsIn(change: Change, paths: string[], symbol: string, revision: Revision) {

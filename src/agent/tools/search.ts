@@ -63,7 +63,7 @@ function showMatch(
     numberPassage({ firstLine: first, lines: source?.lines.slice(first - 1, last) ?? [] }, LINE_WIDTH);
   const first = Math.max(line - reach, previous?.path === path ? previous.line + reach + 1 : 1);
   const last = Math.min(line + reach, next?.path === path ? next.line - 1 : Infinity);
-  const name = source && languageOf(path) ? nameAround(source.declarations(), line) : '';
+  const name = source && languageOf(path) ? nameAround(source.declarations, line) : '';
   return [
     ...linesOf(first, line - 1),
     `${showPath(path)}:${line}: ${around(query, reach > 0 ? text.trimEnd() : text.trim())}${name && `  [in ${name}]`}`,
