@@ -4,6 +4,8 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { ReadOnlyError } from '../../src/core/forge.ts';
 import { createClient } from '../../src/forges/github/client.ts';
 import { githubHosts } from '../../src/forges/github/hosts.ts';
+import { Identity } from '../../src/forges/github/identity.ts';
+import { PullApi } from '../../src/forges/github/pull.ts';
 import { App, NoAccessError } from '../../src/server/app.ts';
 import { createRedelivery } from '../../src/server/redelivery.ts';
 import { startPull } from '../support/github/index.ts';
@@ -29,6 +31,13 @@ test('a token is for one repository, and is kept until it nears its end', async 
   onTestFinished(() => void vi.useRealTimers());
   expect(await token()).not.toBe(first);
   expect(fake.minted).toHaveLength(2);
+});
+
+test("the App's login, once one job has learned it, is given to the next", async () => {
+  const { app, access } = await scene();
+  expect(access.login).toBeUndefined();
+  new Identity(new PullApi(access, { owner: 'acme', repo: 'shop', number: 1 })).learn('reviewer');
+  expect(app.access({ installationId: 1, repositoryId: 2 }).login).toBe('reviewer[bot]');
 });
 
 test('a wrong id, each refusal and an uninstalled App are told apart', async () => {

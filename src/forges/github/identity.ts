@@ -10,9 +10,8 @@ export class Identity {
     this.#api = api;
   }
 
-  /** Our login, if that takes no further request. */
-  async known(): Promise<string | undefined> {
-    return this.#login;
+  get isKnown(): boolean {
+    return this.#login !== undefined;
   }
 
   /** Saves a request, when the answer to another one has named our account. */

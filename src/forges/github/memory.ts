@@ -2,7 +2,7 @@ import type { DeclinedFinding } from '../../core/forge.ts';
 import { isMarkedFixed } from '../../report/comments.ts';
 import { readFinding, splitMarker } from '../shared/markers.ts';
 import { opensFinding } from './comments.ts';
-import { type Identity, sameAccount } from './identity.ts';
+import type { Identity } from './identity.ts';
 import { PullApi } from './pull.ts';
 import { pullNumberOf, reasonsAgainst } from './reasons.ts';
 
@@ -24,7 +24,8 @@ const TEAM_ASSOCIATIONS = ['OWNER', 'MEMBER', 'COLLABORATOR'];
 
 /**
  * Our findings on `paths` that were declined or withdrawn in other pull requests, newest first. It takes one request,
- * and a second if there are any. A review does not wait for a hint, so neither is tried again.
+ * and a second if there are any. A review does not wait for a hint, so neither is tried again. Only if GraphQL refuses
+ * the second as a whole, and our login is unknown, is that asked for in a third.
  */
 export async function recallDeclined(
   { access, ref }: PullApi,
@@ -40,26 +41,22 @@ export async function recallDeclined(
     .flatMap((first) => {
       const finding = readFinding(first.body);
       const reasons = finding && wanted.has(finding.path) ? reasonsAgainst(first, comments) : [];
-      return finding && first.user && reasons.length > 0 ? { author: first.user.login, finding, reasons } : [];
+      return finding && first.user && reasons.length > 0 ? { user: first.user, finding, reasons } : [];
     });
   if (threads.length === 0) return [];
 
-  const known =
-    (await self.known()) ?? (threads.every(({ author }) => author === access.login) ? access.login : undefined);
+  const allOurs = threads.every(({ user }) => user.login === access.login);
   const people = threads.flatMap(({ reasons }) => (reasons[0]?.withdrawn ? [] : reasons.map(({ login }) => login)));
-  const { viewer, mayWrite } = await askAbout(api, [...new Set(people)], known !== undefined);
+  const { viewer, mayWrite } = await askAbout(api, [...new Set(people)], allOurs || self.isKnown);
   if (viewer) self.learn(viewer);
-  const ourLogin = known ?? viewer ?? access.login ?? '';
 
-  return threads
-    .filter(({ author }) => sameAccount(author, ourLogin))
-    .flatMap(({ finding: { path, title, body }, reasons }) => {
-      const reason = reasons.find(
-        ({ withdrawn, login, association }) =>
-          withdrawn || (mayWrite.get(login) ?? TEAM_ASSOCIATIONS.includes(association)),
-      );
-      return reason ? { path, title, body, reason: reason.text, withdrawn: reason.withdrawn } : [];
-    });
+  return (allOurs ? threads : await self.own(threads)).flatMap(({ finding: { path, title, body }, reasons }) => {
+    const reason = reasons.find(
+      ({ withdrawn, login, association }) =>
+        withdrawn || (mayWrite.get(login) ?? TEAM_ASSOCIATIONS.includes(association)),
+    );
+    return reason ? { path, title, body, reason: reason.text, withdrawn: reason.withdrawn } : [];
+  });
 }
 
 /** Makes at most one request. REST can answer for one person. GraphQL can answer for many, and name our account too. */

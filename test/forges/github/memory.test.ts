@@ -81,6 +81,13 @@ describe('recalling what was declined in other pull requests', () => {
     expect(github.requests).toHaveLength(2);
   });
 
+  it('asks who we are by itself, if that is unknown and the whole query is refused', async () => {
+    const { github, pull, comments, recall } = await start();
+    github.fail(/graphql/, { status: 200, body: { errors } });
+    pull.reply(comments[0], 'bob', 'By design.');
+    expect(await recall()).toMatchObject([{ title: 'Fault 1' }]);
+  });
+
   it('does not try again, or wait, when the comments cannot be listed', async () => {
     const { github, recall } = await start();
     github.fail(/pulls\/comments/, { status: 429, headers: { 'retry-after': '60' } });
