@@ -3,7 +3,7 @@ name: secondlook
 
 on:
   pull_request:
-    types: [opened, synchronize, reopened, ready_for_review, edited]
+    types: [opened, synchronize, reopened, ready_for_review, edited, unlabeled] # A label can skip the review.
   merge_group:
   issue_comment: # zizmor: ignore[dangerous-triggers] No code from the pull request is run.
     types: [created]

@@ -83,6 +83,10 @@ describe('action.yml, the manual and the code', () => {
   });
 });
 
+it('runs the gate again when a label is taken off, since it may have passed only because of that label', () => {
+  expect(parse(read('examples/workflows/gate.yml')).on.pull_request.types).toContain('unlabeled');
+});
+
 it('pins the current version in every page and example', () => {
   const pages = readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []));
   const pins = ['README.md', ...pages, ...workflows].flatMap((path) =>
