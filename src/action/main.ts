@@ -1,3 +1,4 @@
+import { exitSoon } from '../util/exit.ts';
 import { runAction } from './run.ts';
 
-runAction(process.env);
+runAction(process.env).then(exitSoon);
