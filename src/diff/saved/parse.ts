@@ -15,6 +15,8 @@ interface SavedDiff {
   /** Of the commits that came as mail, oldest first. */
   messages: string[];
   files: FileDiff[];
+  /** Files that `diff -r` names but does not show, because only one of the two folders has them. */
+  notShown: string[];
 }
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a header line that starts with a colour
@@ -39,7 +41,8 @@ export async function parseSavedDiff(bytes: Buffer, find: Find = () => undefined
   const mails = [...lines.join('\n').matchAll(MAIL)];
   const messages = mails.map(([, subject = '', body]) => `${decodeSubject(subject)}\n\n${body}`.trim());
   const files = (await squash(patches)).map((file) => withEncoding(file, sections));
-  return { messages, files };
+  const notShown = lines.flatMap((line) => /^Only in (.+?)\/?: (.+)/.exec(line)?.slice(1).join('/') ?? []);
+  return { messages, files, notShown };
 }
 
 /** A mail's subject is folded over lines, and git writes one that is not ASCII as `=?UTF-8?q?caf=C3=A9?=`. */

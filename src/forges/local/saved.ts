@@ -18,7 +18,7 @@ export async function savedChange(diff: Buffer, checkout?: Checkout, ownFiles: s
   const below = work || EMPTY_SNAPSHOT;
   const paths = await below.paths();
   const find = (path: string) => [path, `${checkout?.prefix}/${path}`].find((each) => paths.has(each));
-  const { files, messages } = await parseSavedDiff(diff, find);
+  const { files, messages, notShown } = await parseSavedDiff(diff, find);
 
   const texts = files.filter(({ content }) => content === 'text');
   const versions = await Promise.all(texts.map(async (file) => ({ file, ...(await versionsOf(file, below)) })));
@@ -33,6 +33,11 @@ export async function savedChange(diff: Buffer, checkout?: Checkout, ownFiles: s
   const unmatched = versions.filter((each) => each.new === undefined).length;
   const warning = `The diff does not match ${plural(unmatched, 'file')} here, so the model saw only the hunks.`;
   const warnings = work && unmatched > 0 ? [warning] : [];
+  if (notShown.length > 0) {
+    warnings.push(
+      `The diff names ${plural(notShown.length, 'file')} that it does not show, such as ${notShown[0]}. To review new and deleted files, save it with diff -ruN.`,
+    );
+  }
   if (files.length === 0) warnings.push('The diff is empty. Check that the command which wrote it succeeded.');
   return { ...describeCommits(messages), files, head: layer('new'), base: layer('old'), policy: below, warnings };
 }

@@ -49,3 +49,10 @@ test('it needs no repository', async () => {
   expect(files).toHaveLength(3);
   expect(await head.read('added.js')).toEqual({ text: 'added\n' });
 });
+
+test('a file that diff -r only names is not left out in silence', async () => {
+  const diff = '--- old/a.js\n+++ new/a.js\n@@ -1 +1 @@\n-a\n+b\n';
+  const warningsOf = async (text) => (await fetchChange(Buffer.from(text), tempDir())).warnings;
+  expect(await warningsOf(`${diff}Only in new/src: b.js\n`)).toEqual([expect.stringMatching(/new\/src\/b\.js.*-ruN/)]);
+  expect(await warningsOf(diff)).toEqual([]);
+});
