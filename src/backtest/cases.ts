@@ -58,7 +58,7 @@ export async function findCases(git: Git, limit: number, since?: Date): Promise<
     cases.length === 0 && `No commits${period} are blamed by a later commit. ${WHAT_COUNTS}`,
     shallow && 'This is a shallow clone, so older commits cannot be found. Run git fetch --unshallow.',
     history.length === MOST_COMMITS && `Only the newest ${grouped(MOST_COMMITS)} commits were searched.`,
-    examined < blamed.length && `--limit leaves out up to ${plural(blamed.length - examined, 'older commit')}.`,
+    examined < blamed.length && `The --limit leaves out up to ${plural(blamed.length - examined, 'older commit')}.`,
   ];
   return { cases, warnings: warnings.filter((warning) => warning !== false) };
 }

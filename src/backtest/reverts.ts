@@ -9,12 +9,14 @@ const REVERT = new RegExp(
 const RESTORED = /\b(?:Revert "Revert|Reapply ["“]|Reland ["“]).*\s+This reverts commit \w+/gi;
 const RESTORING_SUBJECT = /^(?:Revert "Revert|Reapply|Reland)\b/i;
 const QUOTED_SUBJECT = /\b(revert)[,:]? ["“](?:.*["”]|.*)/gi;
-/** Lines that tools add, and the placeholder that Gerrit offers for a reason. */
+/** Lines that tools add, mentions of people, and the placeholder that Gerrit offers for a reason. */
 const NOT_A_REASON =
-  /^(?:\w+(?:-\w+)+:|(?:Closes|See merge request|\(cherry picked from)\b|#? ?Conflicts:|#?\t).*|\[(?:skip ci|ci skip)\]|Reason for revert:(?: <.*>)?|^[\s*-]*revert\b/gim;
+  /^(?:\w+(?:-\w+)+:|(?:Closes|See merge request|\(cherry picked from)\b|#? ?Conflicts:|#?\t).*|\[(?:skip ci|ci skip)\]|Reason for revert:(?: <.*>)?|^[ *-]*revert\b|\/cc\b|@[\w-]+/gim;
 /** Without one of these, a subject such as "Revert the new cache" says only what is undone. */
 const REASON_IN_SUBJECT =
   /\b(?:because|since|due to|as it|which|that (?:broke|breaks|caus)|to (?:fix|avoid|unbreak)|broken|buggy|faulty)|revert(?: [^\s,;:]+)+?(?:[,;]| [–—-]| [^\s:]+:) \S+ \S/i;
+/** Removing a workaround that did its job blames nothing. */
+const NO_FAULT = /\b(?:no longer (?:needed|necessary|required)|not (?:needed|necessary|required) any ?more)\b/i;
 /** In letters. */
 const SHORTEST_REASON = 5;
 
@@ -30,7 +32,7 @@ export function withoutRevertedSubjects(message: string): string {
 /** The commits that a message reverts with a reason. One that gives none may only have come at a bad time. */
 export function findReverted(message: string): Reference[] {
   const reverted = [...message.matchAll(REVERT)].flatMap(([, reference = '']) => referencesIn(reference));
-  if (reverted.length === 0) return [];
+  if (reverted.length === 0 || NO_FAULT.test(message)) return [];
   const subject = subjectOf(message);
   const reason = (reasonInSubject(subject) + message.slice(subject.length))
     .replace(REVERT, '')

@@ -66,10 +66,13 @@ export async function runBacktest(cases: BacktestCase[], backtest: Backtest): Pr
 
 /** What the reviews warned of, such as a cost limit that cannot be enforced. Each is given once, with its commits. */
 export function warningsOf(results: CaseResult[]): string[] {
+  const reviewed = results.filter(({ report }) => report?.usage.requests);
   return [...new Set(results.flatMap(({ report }) => report?.warnings ?? []))].map((warning) => {
     const affected = results.filter(({ report }) => report?.warnings.includes(warning));
     const ids = affected.map(({ commit }) => commit.id.slice(0, 7));
-    return affected.length === results.length ? warning : `${ids.join(', ')}: ${warning}`;
+    return reviewed.length > 1 && reviewed.every((each) => affected.includes(each))
+      ? warning
+      : `${ids.join(', ')}: ${warning}`;
   });
 }
 

@@ -8,13 +8,13 @@ export function parseLimit(text: string): number {
   throw new UsageError(`--limit is "${text}", but must be a whole number, 1 or more.`);
 }
 
-/** A date such as `2025-01-31`, with or without a time, or an age such as `6 months ago`. */
+/** A year, a month, a date such as `2025-01-31` with or without a time, or an age such as `6 months ago`. */
 export function parseSince(text: string, now = Date.now()): Date {
   const [, count, unit = ''] = /^(\d{1,4})[ .]?(day|week|month|year)s?(?:[ .]ago)?$/i.exec(text.trim()) ?? [];
   if (count) return new Date(now - Number(count) * (DAYS[unit.toLowerCase()] ?? 0) * DAY);
 
   // Date reads almost any text as some date, and February 30 as a day in March.
-  const day = /^\d{4}-\d\d-\d\d/.exec(text.trim())?.[0];
+  const day = /^\d{4}(?:-\d\d-\d\d|(?:-\d\d)?$)/.exec(text.trim())?.[0];
   const date = new Date(text.trim());
   if (day && !Number.isNaN(Number(date)) && new Date(day).toJSON()?.startsWith(day)) return date;
   throw new UsageError(`--since is "${text}", but must be a date such as 2025-01-31, or an age such as "6 months".`);

@@ -49,6 +49,8 @@ test.each([
   'Follow-up to abc1234',
   'Check the length\n\n(cherry picked from commit abc1234)',
   REVERT,
+  `${REVERT}\n/cc @maintainer`,
+  `${REVERT}\nThe workaround is no longer needed.`,
   'revert: feat: add the parser\n\nThis reverts commit abc1234.',
   'Revert "Merge it"\n\nThis reverts commit abc1234, reversing\nchanges made to 1111111.',
   `${REVERT}\nSigned-off-by: Test <test@example.com>`,

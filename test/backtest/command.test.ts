@@ -165,6 +165,7 @@ test('it says when there is nothing to review, and why', async () => {
   const textOf = async (where, flags) => (await run(where, { list: true, format: 'markdown', ...flags })).text;
   expect(await textOf(repo, { since: '2000-01-01' })).not.toMatch(/No commits|shallow|--limit/);
   expect(await textOf(repo, { since: '2999-01-01' })).toContain('No commits since 2999-01-01');
+  expect(await textOf(repo, { since: '2999' })).toContain('No commits since 2999-01-01');
   expect(await textOf(repo, { limit: '1' })).toContain('--limit leaves out up to 1 older commit');
   // The oldest commit of this clone is blamed, but its parent is missing.
   expect(await textOf(cloneRepo(repo, '--depth=4'), {})).toMatch(/No commits are blamed.*git fetch --unshallow/s);
