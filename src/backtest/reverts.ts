@@ -29,7 +29,7 @@ export function withoutRevertedSubjects(message: string): string {
     .replace(/^revert:.*/i, (subject) => (REASON_IN_SUBJECT.test(subject) ? subject : ''));
 }
 
-/** The commits that a message reverts with a reason. One that gives none may only have come at a bad time. */
+/** The commits that a message reverts with a reason. Without a reason, the commit may have had no fault. */
 export function findReverted(message: string): Reference[] {
   const reverted = [...message.matchAll(REVERT)].flatMap(([, reference = '']) => referencesIn(reference));
   if (reverted.length === 0 || NO_FAULT.test(message)) return [];

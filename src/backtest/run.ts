@@ -1,12 +1,12 @@
 import type { JsonReport } from '../api.ts';
-import type { Options } from '../config/options.ts';
 import { messageOf } from '../core/errors.ts';
-import { isIncomplete, type Report } from '../core/report.ts';
+import { isIncomplete } from '../core/report.ts';
 import { reviewChange } from '../pipeline/review.ts';
 import type { Run } from '../pipeline/run.ts';
 import { describeCommits, listCommitMessages } from '../repo/history.ts';
 import type { Repository } from '../repo/repository.ts';
 import { toJsonReport } from '../report/json.ts';
+import type { SharedBudget } from '../sweep/budget.ts';
 import type { BacktestCase } from './cases.ts';
 import { findFixedLines, type LineRange, locateFindings, overlaps } from './flagging.ts';
 import { changeBetween } from './past-change.ts';
@@ -25,14 +25,6 @@ export interface CaseResult extends BacktestCase {
   flags?: boolean[];
 }
 
-/** What all the reviews together may spend. */
-interface SharedBudget {
-  readonly nextOptions: Options;
-  /** The flag that forbids another review, if one does. */
-  readonly limitReached: string | undefined;
-  charge(report: Report): void;
-}
-
 export interface Backtest {
   repository: Repository;
   run: Run;
@@ -46,7 +38,7 @@ export interface Backtest {
 /** After this many failed reviews in a row, the model or its key is the likely cause. */
 const MOST_FAILURES = 2;
 
-/** Reviews the cases one after another. A case that goes wrong does not cost the others their results. */
+/** Reviews the cases one after another. A case that goes wrong does not affect the others. */
 export async function runBacktest(cases: BacktestCase[], backtest: Backtest): Promise<CaseResult[]> {
   const results: CaseResult[] = [];
   for (const [index, each] of cases.entries()) {
@@ -106,7 +98,7 @@ async function obtainReport(
     return { ...result, problem: report.files.find(({ unreviewed }) => unreviewed)?.reason ?? report.summary };
   }
   try {
-    // The fallback model's work must not pass for the first model's in a later run.
+    // The fallback model's work must not count as the first model's in a later run.
     if (!report.fallbackModel) store.save(id, result.report);
   } catch (error) {
     warn(`The review of ${id.slice(0, 7)} could not be saved, so the next run will repeat it: ${messageOf(error)}`);

@@ -16,7 +16,7 @@ export const SKILL_FOLDER = /^\.(?:agents|claude)\/skills\//;
 const SKILLS_SHARE = 0.25;
 const INSTRUCTION_FILE = /^\.github\/instructions\/.+\.instructions\.md$/;
 
-/** What the team has already written down that bears on these paths, in about `room` characters. */
+/** What the team has already written down about these paths, in about `room` characters. */
 export async function loadGuidance(
   policy: Snapshot,
   settings: Settings,
@@ -33,7 +33,7 @@ export async function loadGuidance(
   ].filter(({ text }) => text);
 
   const skills = await listSkills(policy, room * SKILLS_SHARE);
-  const share = fairShare(
+  const share = lengthLimitPerNote(
     notes.map(({ text }) => text.length),
     room - JSON.stringify(skills).length,
   );
@@ -75,8 +75,8 @@ async function readInstructionFiles(policy: Snapshot, paths: string[]) {
 const appliesTo = (globs: string[], paths: string[]): boolean =>
   selectPaths(withImplicitInclude(globs), paths).length > 0;
 
-/** The most that any one note may take, so that a long one cannot crowd out the short ones. */
-function fairShare(sizes: number[], room: number): number {
+/** The most that any one note may take, so that a long one leaves room for the short ones. */
+function lengthLimitPerNote(sizes: number[], room: number): number {
   let left = room;
   for (const [index, size] of sizes.toSorted((a, b) => a - b).entries()) {
     const share = Math.floor(left / (sizes.length - index));

@@ -34,7 +34,7 @@ export function parseSettings({ name, text }: SettingsFile): Settings {
   throw new UsageError(mistakes.map(({ path, message }) => `${at(offsetOf(document, path))}: ${message}`).join(' '));
 }
 
-/** What editors and web pages leave behind: old Mac line ends, DOS's end mark, tabs and hard spaces as indentation. */
+/** What editors and web pages leave behind: old Mac line ends, DOS's end mark, tabs and no-break spaces as indentation. */
 function normalizeWhitespace(text: string): string {
   return text
     .replace(/\r\n?/g, '\n')

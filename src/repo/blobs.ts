@@ -42,7 +42,7 @@ export class Blobs {
     child.on('error', () => {});
     child.on('close', () => {
       [this.#child, this.#body, this.#header] = [undefined, undefined, ''];
-      // Git dies of a blob that is corrupt or cannot be fetched. Those behind it are asked for again.
+      // Git exits at a blob that is corrupt or cannot be fetched. The blobs that were waiting are requested again.
       for (const [index, { id, answer }] of this.#waiting.splice(0).entries()) {
         answer(index === 0 || child.killed ? { problem: 'missing' } : this.read(id));
       }

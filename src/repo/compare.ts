@@ -21,7 +21,7 @@ interface ListedFile {
 
 const DIFF = ['diff-tree', '-r', '--raw', '--no-abbrev', '--ignore-submodules=none', '--no-ext-diff', '--no-textconv'];
 const PATCH = ['--patch', '--find-renames', '-l2000', '--unified=3', '--indent-heuristic', '--no-color'];
-/** Attributes can make git wrong about this, either way. */
+/** Attributes can make git call a text file binary, or a binary file text. */
 const MAYBE_BINARY = /\nBinary files |\0/;
 const STATUS: Record<string, FileDiff['status']> = { A: 'added', D: 'deleted', R: 'renamed' };
 const SPECIAL_MODES: Record<string, FileDiff['content']> = { 120000: 'symlink', 160000: 'submodule' };
@@ -35,11 +35,11 @@ export async function compareTrees(git: Git, blobs: Blobs, from: string, to: str
   if (result.stopped) throw tooLarge('diffBytes');
   checkDiffLines(result.stdout);
 
-  // One lost object stops git's whole patch. The listing needs no blobs, so the other files can still be compared.
+  // One missing object stops git's whole patch. The listing needs no blobs, so the other files can still be compared.
   const listing = result.code === 0 ? result : await git.run([...DIFF, '--find-renames=100%', from, to]);
   if (listing.code !== 0) throw new ServiceError(`git could not compare the commits: ${errorLine(listing)}`);
 
-  // Each file may have an encoding of its own, so the patches stay bytes until they are apart.
+  // Each file may have an encoding of its own, so the patches are split before they are decoded.
   const [raw = '', ...patches] = listing.stdout.toString('latin1').split(/(?:^|\n)diff --git /);
   const entries = splitLines(raw).filter(Boolean).map(parseListedFile);
   if (entries.length > LIMITS.changedFiles) throw tooLarge('changedFiles');
@@ -78,7 +78,7 @@ function parseListedFile(line: string): ListedFile {
   return { file, before: blob(before, from), after: blob(after, to), patches: letter === 'T' ? 2 : 1 };
 }
 
-/** For what git would not compare: UTF-16, or text that an attribute marks as binary. Content decides. */
+/** For what git would not compare: UTF-16, or text that an attribute marks as binary. The content shows whether it is text. */
 async function compareBlobs(blobs: Blobs, { file, before, after }: ListedFile): Promise<FileDiff> {
   const read = (id?: string): Promise<FileContent> | FileContent => (id ? blobs.read(id) : { text: '' });
   const [old, current] = await Promise.all([read(before), read(after)]);

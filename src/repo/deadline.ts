@@ -3,7 +3,7 @@ import { UsageError } from '../core/errors.ts';
 
 const MILLISECONDS = 2000;
 
-/** Runs matching that may backtrack for ever, and throws the message `tooSlow` if it does. Only a script can be interrupted. */
+/** Throws the message `tooSlow` if a pattern takes too long. The work runs as a script, since only that can be stopped. */
 export function withDeadline<T>(work: () => T, tooSlow: string): T {
   try {
     return runInNewContext('work()', { work }, { timeout: MILLISECONDS });

@@ -49,14 +49,14 @@ export class Git {
     };
   }
 
-  /** The output, less its last newline. Throws if git fails. */
+  /** The output without its last newline. Throws if git fails. */
   async text(args: string[], options?: GitOptions): Promise<string> {
     const result = await this.run(args, options);
     if (result.code !== 0) throw new ServiceError(`git ${args[0]} failed: ${errorLine(result)}`);
     return result.stdout.toString().replace(/\n$/, '');
   }
 
-  /** The same, but nothing if git fails. */
+  /** Like `text`, but gives nothing if git fails. */
   async answer(args: string[]): Promise<string | undefined> {
     const { code, stdout } = await this.run(args);
     return code === 0 ? stdout.toString().replace(/\n$/, '') : undefined;

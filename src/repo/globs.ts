@@ -4,7 +4,7 @@ import { withDeadline } from './deadline.ts';
 
 /**
  * The paths that match, much as in .gitignore: a glob with no slash matches at any depth, a folder stands for all that
- * is in it, the last match decides, and `!` takes a match back. Throws a `UsageError` for globs that are too costly.
+ * is in it, the last match decides, and `!` excludes. Throws a `UsageError` for globs that are too costly.
  */
 export function selectPaths(globs: string[], paths: string[]): string[] {
   if (globs.length === 0) return [];

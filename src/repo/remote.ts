@@ -19,7 +19,7 @@ const OBJECT_FORMATS: Record<number, string> = { 40: 'sha1', 64: 'sha256' };
 
 /** Fetches commit ids or refspecs with `depth` commits of history. */
 export async function fetchCommits({ git }: Repository, remote: Remote, wanted: string[], depth = 1): Promise<void> {
-  const env = { ...credentials(remote, git.env), ...(await network(git.cwd, git.env)) };
+  const env = { ...credentialVariables(remote, git.env), ...(await networkVariables(git.cwd, git.env)) };
   const args = [...FETCH, `--depth=${depth}`, '--', remote.url, ...new Set(wanted)];
   const fetch = () => git.run(args, { env, seconds: FETCH_SECONDS });
   let result = await fetch();
@@ -53,8 +53,8 @@ async function adoptObjectFormat(git: Git, failure: string, wanted: string[]): P
   return true;
 }
 
-/** The token travels in git's environment, for this one origin: never in a URL, in argv or on disk. */
-function credentials({ url, token }: Remote, env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+/** The token is passed in git's environment, for this one origin: never in a URL, in argv or on disk. */
+function credentialVariables({ url, token }: Remote, env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
   if (!token) return {};
   const header = `http.${new URL(url).origin}/.extraHeader`;
   const settings = [
@@ -73,7 +73,7 @@ function credentials({ url, token }: Remote, env: NodeJS.ProcessEnv): NodeJS.Pro
 }
 
 /** Gives git the proxy and the extra CA that the API clients use. Git takes a whole bundle, not an addition. */
-async function network(folder: string, env: NodeJS.ProcessEnv): Promise<NodeJS.ProcessEnv> {
+async function networkVariables(folder: string, env: NodeJS.ProcessEnv): Promise<NodeJS.ProcessEnv> {
   const proxy = { http_proxy: env.http_proxy ?? env.HTTP_PROXY };
   const bundles = [env.NODE_EXTRA_CA_CERTS, env.GIT_SSL_CAINFO].filter((file) => file && existsSync(file)) as string[];
   if (!env.NODE_EXTRA_CA_CERTS || bundles.length === 0) return proxy;

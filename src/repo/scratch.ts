@@ -9,7 +9,7 @@ export interface Scratch {
 
 const cleanups = new Set<() => void>();
 
-/** A private temporary folder. It goes when the process exits, if not before. */
+/** A private temporary folder. It is removed when the process exits, if not before. */
 export function createScratch(): Scratch {
   const path = mkdtempSync(join(tmpdir(), 'secondlook-'));
   const remove = () => {

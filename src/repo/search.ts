@@ -31,11 +31,11 @@ export async function searchTree(
   if (query.patterns.some((pattern) => /[\0\n]/.test(pattern))) throw new UsageError('Search for one line at a time.');
 
   const encodingOf = memoized((path: string) => blobs.guessedEncoding(files.get(path) ?? ''));
-  const grep = grepper(git, tree, query);
+  const grep = createGrep(git, tree, query);
   const result = await grep(paths);
   if (!result.stderr.includes('promisor remote')) return collect([result], new Set(paths), query.limit, encodingOf);
 
-  // In a partial clone git gives up at the first blob that it lacks, so name the others.
+  // In a partial clone git stops at the first blob that it lacks, so only the others are searched.
   const absent = await absentBlobs(git, tree);
   const present = paths.filter((path) => !absent.has(files.get(path) ?? ''));
   const results: GitResult[] = [];
@@ -46,7 +46,7 @@ export async function searchTree(
 }
 
 /** All of its runs share one time limit, and none fetches anything. */
-function grepper(git: Git, tree: string, { patterns, match }: SearchQuery) {
+function createGrep(git: Git, tree: string, { patterns, match }: SearchQuery) {
   const deadline = Date.now() + LIMITS.searchSeconds * 1000;
   const run = (flags: string[], paths: string[]) =>
     git.run([...GREP, ...flags, ...patterns.flatMap((pattern) => ['-e', pattern]), tree, '--', ...pathspecs(paths)], {

@@ -4,7 +4,7 @@ import type { Blobs } from './blobs.ts';
 import type { Git } from './git.ts';
 import { searchTree } from './search.ts';
 
-/** A path is only ever a key into the tree's own listing, so no spelling of one leads anywhere else. */
+/** A path is only looked up in the tree's own listing, so it cannot reach a file outside the tree. */
 export function treeSnapshot(git: Git, blobs: Blobs, tree: string): Snapshot {
   const blobIds = lazy(() => listFiles(git, tree));
   const paths = lazy(async () => new Set((await blobIds()).keys()));

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 
 /** Git judges a file by this many bytes. */
-const SNIFFED = 8000;
+const BYTES_INSPECTED = 8000;
 
 /** Characters of UTF-8 beyond ASCII, in a string that has one character for each byte. */
 export const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
@@ -19,7 +19,7 @@ export function decodeText(bytes: Uint8Array, fallback = 'windows-1252'): string
 
 /** Git's rule, a NUL near the start, except that UTF-16 is text. */
 export function isBinary(bytes: Uint8Array): boolean {
-  const start = bytes.subarray(0, SNIFFED);
+  const start = bytes.subarray(0, BYTES_INSPECTED);
   return utf16Of(start) ? decodeText(start).includes('\0') : start.includes(0);
 }
 
@@ -32,7 +32,7 @@ export function splitLines(text: string): string[] {
 
 export function utf16Of(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   // Stray bytes can look like a mark, but real UTF-16 has a NUL in every space and line break.
-  if (!bytes.subarray(0, SNIFFED).includes(0)) return undefined;
+  if (!bytes.subarray(0, BYTES_INSPECTED).includes(0)) return undefined;
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
   // With no mark, the sign is a start of ASCII text in which every other byte is NUL.

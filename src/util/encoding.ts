@@ -36,7 +36,7 @@ async function guessEncoding(raw: string): Promise<string> {
   const declared = standardName(DECLARATION.exec(raw.slice(0, 300))?.[1]);
   if (declared && !declared.startsWith('utf-')) return declared;
 
-  // Code is mostly ASCII, which would outweigh the few words that show the encoding.
+  // Code is mostly ASCII, which would hide the few words that show the encoding.
   const invalidLines = raw.split('\n').filter((line) => !isUtf8(Buffer.from(line, 'latin1')));
   const words = (invalidLines.join('\n').match(WORD) ?? []).slice(0, SAMPLE_LENGTH);
   const sample = words.join(' ').slice(0, SAMPLE_LENGTH);

@@ -1,11 +1,11 @@
 import { unquotePath } from '../paths.ts';
 
 /** The repository's own path for one that a diff gives, if it has that file. */
-export type Find = (path: string) => string | undefined;
+export type FindPath = (path: string) => string | undefined;
 
 const QUOTED = /^("(?:[^"\\]|\\.)*") (.+)$|^(.+?) ("(?:[^"\\]|\\.)*")$/;
 
-/** The path in `diff --git OLD NEW`, whatever the prefixes. Names hold spaces, so the cut goes where the ends agree. */
+/** The path in `diff --git OLD NEW`, whatever the prefixes. Names may hold spaces, so each space is tried. */
 export function pathInGitHeader(names: string): string {
   const quoted = QUOTED.exec(names)?.slice(1).filter(Boolean).map(unquotePath);
   const cuts = [...names.matchAll(/ /g)].map(({ index }) => [names.slice(0, index), names.slice(index + 1)]);
@@ -19,8 +19,8 @@ export function nameOnSide(line: string): string | undefined {
   return name === '/dev/null' || Date.parse(time) === 0 ? undefined : unquotePath(name).replace(/^\.\//, '');
 }
 
-/** `diff -u` names two files wherever they were kept, so the repository has the best word on which is meant. */
-export function pathOfSides(old: string | undefined, current: string | undefined, find: Find): string {
+/** `diff -u` names two files wherever they were kept, so the files in the repository show which path is meant. */
+export function pathOfSides(old: string | undefined, current: string | undefined, find: FindPath): string {
   const name = current ?? old ?? '';
   const shared = old && current ? sharedPath(old, current) : undefined;
   const endings = [...name.matchAll(/(?<=^|\/)/g)].map(({ index }) => name.slice(index));
@@ -29,7 +29,7 @@ export function pathOfSides(old: string | undefined, current: string | undefined
   return found || shared || name.replace(/^[ab]\//, '');
 }
 
-/** What is left of two names once their prefixes are off. */
+/** What is left of two names without their prefixes. */
 function sharedPath(old: string, current: string): string | undefined {
   const [shorter, longer] = old.length < current.length ? [old, current] : [current, old];
   if (`/${longer}`.endsWith(`/${shorter}`)) return shorter;

@@ -7,7 +7,7 @@ import { oneLine } from '../../safety/text.ts';
 import { splitLines, utf16Of } from '../../util/decode.ts';
 import { type DecodedFile, decodeFile } from '../../util/encoding.ts';
 import { linesOf } from '../lines.ts';
-import type { Find } from './names.ts';
+import type { FindPath } from './names.ts';
 import { readPatches } from './patches.ts';
 import { squash } from './squash.ts';
 
@@ -25,7 +25,7 @@ const MAIL =
   /^Subject: (?:\[[^\]]*\] *)?(.*(?:\n +\S.*)*)\n(?:[^\S\n]*\S.*\n)* *\n([\s\S]{0,10000}?)^(?:--- *$|diff --git )/gm;
 
 /** Reads a unified diff as git, diff, an editor or a shell saved it. A series of commits becomes one change. */
-export async function parseSavedDiff(bytes: Buffer, find: Find = () => undefined): Promise<SavedDiff> {
+export async function parseSavedDiff(bytes: Buffer, find: FindPath = () => undefined): Promise<SavedDiff> {
   if (bytes.length > LIMITS.diffBytes) throw tooLarge('diffBytes');
   checkDiffLines(bytes);
   const sections = await decodeSections(bytes);

@@ -2,7 +2,7 @@ import type { FileDiff } from '../../core/diff.ts';
 import { UsageError } from '../../core/errors.ts';
 import { HUNK_HEADER, parseHunk } from '../parse.ts';
 import { unquotePath } from '../paths.ts';
-import { type Find, nameOnSide, pathInGitHeader, pathOfSides } from './names.ts';
+import { type FindPath, nameOnSide, pathInGitHeader, pathOfSides } from './names.ts';
 
 /** What one commit does to one file. */
 export interface Patch extends FileDiff {
@@ -16,12 +16,12 @@ const BINARY = /^(?:Binary files (.+) and (.+) differ|GIT binary patch)$/;
 const SPECIAL_MODES: Record<string, FileDiff['content']> = { 120000: 'symlink', 160000: 'submodule' };
 
 /** Every file's patch, in order. Whatever stands between them, such as mail headers or prose, is passed over. */
-export function readPatches(lines: string[], find: Find): Patch[] {
+export function readPatches(lines: string[], find: FindPath): Patch[] {
   const patches: Patch[] = [];
   for (let at = 0; at < lines.length; ) {
     const header = gitHeader(lines, at, find) ?? plainHeader(lines, at, find);
     if (header) patches.push(header.patch);
-    else refuseStray(lines[at] ?? '', at);
+    else assertIsProse(lines[at] ?? '', at);
     at = header ? readHunks(lines, header.end, header.patch) : at + 1;
   }
   return patches;
@@ -38,7 +38,7 @@ function readHunks(lines: string[], start: number, { hunks, content }: Patch): n
   }
 }
 
-function gitHeader(lines: string[], start: number, find: Find) {
+function gitHeader(lines: string[], start: number, find: FindPath) {
   const lineAt = (index: number) => lines[index]?.trimEnd() ?? '';
   if (!lineAt(start).startsWith('diff --git ')) return undefined;
   const fields = new Map<string, string>();
@@ -69,7 +69,7 @@ function gitHeader(lines: string[], start: number, find: Find) {
   return { patch, end: end + (sides ? 2 : Number(binary)) };
 }
 
-function plainHeader(lines: string[], start: number, find: Find) {
+function plainHeader(lines: string[], start: number, find: FindPath) {
   const binary = BINARY.exec(lines[start]?.trimEnd() ?? '')?.slice(1);
   const sides = hasSides(lines, start) && HUNK_HEADER.test(lines[start + 2] ?? '');
   if (!sides && !binary?.[0]) return undefined;
@@ -83,7 +83,7 @@ function plainHeader(lines: string[], start: number, find: Find) {
 }
 
 /** Edits that belong to no file that we can read must not be passed over as prose. */
-function refuseStray(line: string, index: number): void {
+function assertIsProse(line: string, index: number): void {
   if (/^diff --(?:cc|combined) /.test(line)) {
     throw new UsageError('This is the combined diff of a merge. Save it against one parent: git diff COMMIT^ COMMIT.');
   }

@@ -5,7 +5,7 @@ import { passageOf } from '../lines.ts';
 import { compareTexts } from '../texts.ts';
 import type { Patch } from './patches.ts';
 
-/** Starts the stand-in for a line that no patch shows. No text file holds it. */
+/** Starts the placeholder for a line that no patch shows. No text file holds it. */
 const UNSEEN = '\0';
 
 /** One diff for each file, from its state before the first commit to its state after the last. */
@@ -22,7 +22,7 @@ export async function squash(patches: Patch[]): Promise<FileDiff[]> {
   return (await Promise.all(histories.map(squashFile))).flat();
 }
 
-/** `git log -p` runs backwards. */
+/** `git log -p` lists the newest commit first. */
 function isNewestFirst(patches: Patch[]): boolean {
   const latest = new Map<string, Patch['ids']>();
   for (const { path, ids } of patches) {

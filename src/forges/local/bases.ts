@@ -16,10 +16,11 @@ export interface BaseBranch {
 const USUAL_NAMES = ['main', 'master', 'trunk', 'develop'];
 const USUAL_REMOTES = ['origin', 'upstream'];
 
-/** The default branch that `heads` have left most recently, and all those that they may have left. */
+/** The default branches that `heads` may have started from, and the nearest of them. */
 export async function findDefaultBranch(git: Git, heads: string[]) {
   const { remotes, local } = await listDefaultBranches(git);
   const hasUsual = remotes.some(isOnUsualRemote);
+  // The remote that the local default branch tracks takes the place of `origin`.
   const isTrusted = (branch: BaseBranch) => (hasUsual ? isOnUsualRemote(branch) : branch.name === local?.upstream);
   const usable = await Promise.all(remotes.map((each) => isTrusted(each) || mayBeBase(git, each, heads, hasUsual)));
   const candidates = remotes.filter((_, index) => usable[index]);

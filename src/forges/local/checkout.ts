@@ -14,7 +14,7 @@ export interface Checkout {
   gitDir: string;
   /** Whether older history was left out when it was cloned. */
   shallow: boolean;
-  /** The way from the root to where the command was run. */
+  /** The path from the root to where the command was run. */
   prefix: string;
   /** The user's index, and the place for the copy that git is told to use. */
   index: { own: string; copy: string };

@@ -7,7 +7,7 @@ import { lazy } from '../../util/lazy.ts';
 import { type Checkout, openCheckout } from './checkout.ts';
 import { findResolution, listMergeHeads, listSquashedBase } from './merge.ts';
 import { type CommitRange, rangeOfBranch, rangeOfTarget } from './revisions.ts';
-import { type Pinned, pinStaged, pinWorkTree, warnOfSubmodules } from './uncommitted.ts';
+import { type PinnedWork, pinStaged, pinWorkTree, warnOfSubmodules } from './uncommitted.ts';
 
 /** With none of these: this branch and its uncommitted work, against the default branch. */
 export interface LocalTarget {
@@ -60,7 +60,12 @@ async function fetchFrom(checkout: Checkout, { target, base, staged, ownFiles = 
   return buildChange(checkout, { ...range, warnings: [...range.warnings, ...submodules] }, pinned);
 }
 
-async function buildResolution(checkout: Checkout, head: string, incoming: string[], pinned: Pinned): Promise<Change> {
+async function buildResolution(
+  checkout: Checkout,
+  head: string,
+  incoming: string[],
+  pinned: PinnedWork,
+): Promise<Change> {
   const { git } = checkout.repository;
   const { automaticTree = head, isFromOneSide } = await findResolution(git, [head, ...incoming], pinned.tree);
   const warnings = ['A merge is in progress, so only its resolution was reviewed. For all of it, add --base HEAD.'];
@@ -68,7 +73,7 @@ async function buildResolution(checkout: Checkout, head: string, incoming: strin
   return { ...change, ...MERGE_TEXT, files: change.files.filter(({ path }) => !isFromOneSide(path)) };
 }
 
-async function buildChange({ repository }: Checkout, range: CommitRange, pinned: Pinned): Promise<Change> {
+async function buildChange({ repository }: Checkout, range: CommitRange, pinned: PinnedWork): Promise<Change> {
   const { from, to, warnings, errorIfEmpty } = range;
   const { tree, leftOut = [] } = pinned;
   const head = repository.snapshot(tree);

@@ -4,10 +4,10 @@ import { resolveCommit } from '../../repo/history.ts';
 import type { BaseBranch } from './bases.ts';
 import type { Checkout } from './checkout.ts';
 
-export const UNSHALLOW = 'This is a shallow clone: run git fetch --unshallow.';
+export const UNSHALLOW_ADVICE = 'This is a shallow clone: run git fetch --unshallow.';
 
 /** Why a branch that has all the commits may be the work itself, and not the default branch. */
-export async function doubtOfDefault(checkout: Checkout, base: BaseBranch): Promise<string | undefined> {
+export async function whyDefaultIsUnsure(checkout: Checkout, base: BaseBranch): Promise<string | undefined> {
   // Many projects have a `develop` beside their default branch, so that name proves nothing.
   if (['main', 'master', 'trunk'].some((usual) => base.name === `${base.remote}/${usual}`)) return undefined;
   const folder = await folderOfRemote(checkout, base);
@@ -15,7 +15,7 @@ export async function doubtOfDefault(checkout: Checkout, base: BaseBranch): Prom
 
   const taken = `No commit was reviewed, since ${base.name} was taken for the default branch.`;
   if ((await lacksBranches(checkout)) || (!base.remote && wasFetchedAlone(checkout, base.commit))) {
-    return `${taken} This clone is not complete, so that may be wrong. ${await howToFetchBase(checkout)}`;
+    return `${taken} This clone is not complete, so that may be wrong. ${await adviseOnMissingBase(checkout)}`;
   }
   if (!folder || !(await couldBeCheckedOut(checkout, folder, base))) return undefined;
   return `${taken} In a clone of a folder, that is the branch that was checked out there. Name the base with --base.`;
@@ -43,7 +43,7 @@ export function wasFetchedAlone({ gitDir }: Checkout, commit: string): boolean {
   return lines.some((line) => line.startsWith(commit) && /\t\t(?!branch '(?:main|master|trunk)').*' of /.test(line));
 }
 
-export async function howToFind(checkout: Checkout, name: string): Promise<string> {
+export async function adviseOnUnknownName(checkout: Checkout, name: string): Promise<string> {
   const { git } = checkout.repository;
   if (existsSync(resolve(git.cwd, name)))
     return 'For a saved diff use --diff FILE, and for another repository -C FOLDER.';
@@ -59,7 +59,7 @@ export async function lacksBranches({ shallow, repository }: Checkout): Promise<
   return refspecs !== undefined && !refspecs.includes('*');
 }
 
-export async function howToFetchBase(checkout: Checkout): Promise<string> {
+export async function adviseOnMissingBase(checkout: Checkout): Promise<string> {
   return `Run ${await fetchCommand(checkout)} and then name the branch that you will merge into with --base.`;
 }
 

@@ -7,12 +7,12 @@ import { type BaseBranch, branchRef, countCommits, findDefaultBranch, findNeares
 import type { Checkout } from './checkout.ts';
 import { listMergeHeads } from './merge.ts';
 import {
-  doubtOfDefault,
-  howToFetchBase,
-  howToFind,
+  adviseOnMissingBase,
+  adviseOnUnknownName,
   lacksBranches,
-  UNSHALLOW,
+  UNSHALLOW_ADVICE,
   wasFetchedAlone,
+  whyDefaultIsUnsure,
 } from './missing-history.ts';
 import { isBeingEdited } from './uncommitted.ts';
 
@@ -72,7 +72,7 @@ async function rangeOfCommit(checkout: Checkout, name: string): Promise<CommitRa
   const { git } = checkout.repository;
   const to = await requireCommit(checkout, name);
   const [from, ref] = await Promise.all([findParent(git, to), branchRef(git, name)]);
-  if (!from) throw new UsageError(`The parent of ${to.slice(0, 7)} has not been fetched. ${UNSHALLOW}`);
+  if (!from) throw new UsageError(`The parent of ${to.slice(0, 7)} has not been fetched. ${UNSHALLOW_ADVICE}`);
   if (!ref) return { from, to, warnings: [] };
 
   const { nearest: base } = await findDefaultBranch(git, [to]);
@@ -109,7 +109,7 @@ async function rangeSinceDefault(checkout: Checkout, heads: string[]): Promise<C
       `The review leaves out ${plural(ahead, 'commit')} that ${base.name} has and ${upstream.name} lacks. For those too, give --base ${upstream.name}.`,
     );
   }
-  const doubt = await doubtOfDefault(checkout, base);
+  const doubt = await whyDefaultIsUnsure(checkout, base);
   return doubt ? { ...range, warnings: [...range.warnings, doubt], errorIfEmpty: doubt } : range;
 }
 
@@ -118,7 +118,7 @@ async function rangeWithoutBase(checkout: Checkout, head: string): Promise<Commi
   const branches = await git.text(['for-each-ref', '--format=%(refname)', 'refs/heads', 'refs/remotes']);
   if (!branches.includes('refs/heads/') || wasFetchedAlone(checkout, head) || (await lacksBranches(checkout))) {
     const cause = "This clone lacks the default branch, so it is not known which commits are this branch's own.";
-    const problem = `${cause} ${await howToFetchBase(checkout)}`;
+    const problem = `${cause} ${await adviseOnMissingBase(checkout)}`;
     if (await isBeingEdited(checkout)) {
       return { from: head, warnings: [`Only uncommitted work was reviewed. ${problem}`], errorIfEmpty: problem };
     }
@@ -141,12 +141,12 @@ async function rangeSince(checkout: Checkout, base: BaseBranch, heads: string[])
   const { git } = checkout.repository;
   const from = heads.includes(base.commit) ? base.commit : await git.answer(['merge-base', base.commit, ...heads]);
   if (!from) {
-    const fix = checkout.shallow ? UNSHALLOW : 'Name another base, or compare two commits with A..B.';
+    const fix = checkout.shallow ? UNSHALLOW_ADVICE : 'Name another base, or compare two commits with A..B.';
     throw new UsageError(`No common ancestor with ${base.name} was found. ${fix}`);
   }
   if (!checkout.shallow || (await isMergeBaseCertain(git, from, [base.commit, ...heads])))
     return { from, warnings: [] };
-  const doubt = `The branch may have left ${base.name} later than the history here shows, so the review may include other work. ${UNSHALLOW}`;
+  const doubt = `The branch may have left ${base.name} later than the history here shows, so the review may include other work. ${UNSHALLOW_ADVICE}`;
   return { from, warnings: [doubt], errorIfEmpty: doubt };
 }
 
@@ -155,6 +155,6 @@ async function requireCommit(checkout: Checkout, name: string): Promise<string> 
   const id = await resolveCommit(git, name);
   if (id) return id;
   throw new UsageError(
-    `"${name}" is not a commit, branch or tag of this repository. ${await howToFind(checkout, name)}`,
+    `"${name}" is not a commit, branch or tag of this repository. ${await adviseOnUnknownName(checkout, name)}`,
   );
 }

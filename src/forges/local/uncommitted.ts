@@ -7,7 +7,7 @@ import { errorLine } from '../../repo/git.ts';
 import type { Checkout } from './checkout.ts';
 
 /** Work that is in no commit, pinned as a git tree so that edits made during the review change nothing. */
-export interface Pinned {
+export interface PinnedWork {
   tree: string;
   /** Changed files that the tree does not hold. */
   leftOut?: FileDiff[];
@@ -16,13 +16,13 @@ export interface Pinned {
 /** A line of `git status --porcelain=v2` for a submodule with modified or untracked files. */
 const DIRTY_SUBMODULE = /(?:^|\0)1 .. S.(?:M.|.U)(?: \w+){5} ([^\0]+)/g;
 
-export async function pinStaged(checkout: Checkout): Promise<Pinned> {
+export async function pinStaged(checkout: Checkout): Promise<PinnedWork> {
   copyIndex(checkout);
   return { tree: await writeTree(checkout) };
 }
 
 /** Tracked files, and untracked ones that are not ignored. `own` are this run's files, which are not part of the work. */
-export async function pinWorkTree(checkout: Checkout, own: string[]): Promise<Pinned> {
+export async function pinWorkTree(checkout: Checkout, own: string[]): Promise<PinnedWork> {
   const { git } = checkout.repository;
   const root = copyIndex(checkout);
   const listing = await git.text(['ls-files', '-z', '-t', '--modified', '--deleted', '--others', '--exclude-standard']);
@@ -30,7 +30,7 @@ export async function pinWorkTree(checkout: Checkout, own: string[]): Promise<Pi
   if (dirty.size > LIMITS.changedFiles) throw tooLarge('changedFiles');
 
   const leftOut = [...dirty].flatMap(([name, untracked]): FileDiff[] => {
-    const [path, content] = [name.replace(/\/$/, ''), obstacleIn(join(root, name))];
+    const [path, content] = [name.replace(/\/$/, ''), whyLeftOut(join(root, name))];
     return content ? [{ path, oldPath: path, status: untracked ? 'added' : 'modified', content, hunks: [] }] : [];
   });
   const ours = [...dirty.keys()].filter((path) => dirty.get(path) && own.includes(join(root, path)));
@@ -54,7 +54,7 @@ export async function warnOfSubmodules(checkout: Checkout): Promise<string[]> {
   );
 }
 
-/** Whether a person is at work here. A new file may be a log, and in CI an edit comes from the build. */
+/** Whether a person has changed tracked files. An untracked file may be a log, and in CI the build makes the edits. */
 export async function isBeingEdited(checkout: Checkout): Promise<boolean> {
   const { CI, TF_BUILD, JENKINS_URL } = checkout.repository.git.env;
   return !(CI || TF_BUILD || JENKINS_URL) && /(?:^|\0)[1u] /.test(await readStatus(checkout, '--untracked-files=no'));
@@ -66,7 +66,7 @@ async function readStatus({ repository, index }: Checkout, option: string): Prom
 }
 
 /** What would make git fail, or spend minutes on a file that nobody will read. */
-function obstacleIn(file: string): FileDiff['content'] | undefined {
+function whyLeftOut(file: string): FileDiff['content'] | undefined {
   // Git lists a repository inside this one as a folder.
   if (/[/\\]$/.test(file)) return 'submodule';
   try {
