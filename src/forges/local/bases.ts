@@ -13,12 +13,20 @@ export interface BaseBranch {
   upstream?: string;
 }
 
+interface DefaultBranches {
+  /** The default branch of each remote, `origin` first. */
+  remotes: BaseBranch[];
+  local?: BaseBranch;
+  /** Where there is one, most work starts from it, even if it is not the default. */
+  develop?: BaseBranch;
+}
+
 const USUAL_NAMES = ['main', 'master', 'trunk', 'develop'];
 const USUAL_REMOTES = ['origin', 'upstream'];
 
 /** The default branches that `heads` may have started from, and the nearest of them. */
 export async function findDefaultBranch(git: Git, heads: string[]) {
-  const { remotes, local } = await listDefaultBranches(git);
+  const { remotes, local, develop } = await listDefaultBranches(git);
   const hasUsual = remotes.some(isOnUsualRemote);
   // The remote that the local default branch tracks takes the place of `origin`.
   const isTrusted = (branch: BaseBranch) => (hasUsual ? isOnUsualRemote(branch) : branch.name === local?.upstream);
@@ -26,7 +34,7 @@ export async function findDefaultBranch(git: Git, heads: string[]) {
   const candidates = remotes.filter((_, index) => usable[index]);
   // The local branch comes last, since it may be out of date or hold the work itself.
   const nearest = (await findNearest(git, candidates, heads)) ?? local ?? (await findInitialBranch(git));
-  return { nearest, candidates };
+  return { nearest, candidates, develop };
 }
 
 /** The local branch that the user's git starts a repository with. */
@@ -35,8 +43,7 @@ async function findInitialBranch(git: Git): Promise<BaseBranch | undefined> {
   return name ? (await listBranches(git, [`refs/heads/${name}`])).get(`refs/heads/${name}`) : undefined;
 }
 
-/** The default branch of each remote, `origin` first, and the local one. */
-async function listDefaultBranches(git: Git): Promise<{ remotes: BaseBranch[]; local?: BaseBranch }> {
+async function listDefaultBranches(git: Git): Promise<DefaultBranches> {
   const names = ['HEAD', ...USUAL_NAMES];
   const branches = await listBranches(git, [
     ...names.map((name) => `refs/remotes/*/${name}`),
@@ -44,7 +51,11 @@ async function listDefaultBranches(git: Git): Promise<{ remotes: BaseBranch[]; l
   ]);
   const first = (folder: string) => names.map((name) => branches.get(`refs/${folder}/${name}`)).find(Boolean);
   const remotes = new Set([...USUAL_REMOTES, ...[...branches.values()].flatMap(({ remote }) => remote ?? [])]);
-  return { remotes: [...remotes].flatMap((remote) => first(`remotes/${remote}`) ?? []), local: first('heads') };
+  return {
+    remotes: [...remotes].flatMap((remote) => first(`remotes/${remote}`) ?? []),
+    local: first('heads'),
+    develop: branches.get('refs/remotes/origin/develop') ?? branches.get('refs/heads/develop'),
+  };
 }
 
 const isOnUsualRemote = ({ remote = '' }: BaseBranch): boolean => USUAL_REMOTES.includes(remote);

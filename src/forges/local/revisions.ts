@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError } from '../../core/errors.ts';
+import type { Git } from '../../repo/git.ts';
 import { emptyTree, findParent, isMergeBaseCertain, resolveCommit } from '../../repo/history.ts';
 import { plural } from '../../util/plural.ts';
 import { type BaseBranch, branchRef, countCommits, findDefaultBranch, findNearest, listRemoteCopies } from './bases.ts';
@@ -96,11 +97,13 @@ async function rangeSinceNamed(checkout: Checkout, base: BaseBranch, heads: stri
 
 async function rangeSinceDefault(checkout: Checkout, heads: string[]): Promise<CommitRange> {
   const { git } = checkout.repository;
-  const { nearest: base, candidates } = await findDefaultBranch(git, heads);
+  const { nearest: base, candidates, develop } = await findDefaultBranch(git, heads);
   if (!base) return rangeWithoutBase(checkout, heads[0] ?? '');
 
   const range = await rangeSince(checkout, base, heads);
-  if (range.from !== heads[0]) return range;
+  if (range.from !== heads[0]) {
+    return { ...range, warnings: [...range.warnings, ...(await warnOfDevelop(git, base, develop, heads))] };
+  }
 
   const upstream = candidates.find((branch) => branch.remote === 'upstream' && branch !== base);
   const ahead = upstream ? await countCommits(git, upstream.commit, heads) : 0;
@@ -113,10 +116,19 @@ async function rangeSinceDefault(checkout: Checkout, heads: string[]): Promise<C
   return doubt ? { ...range, warnings: [...range.warnings, doubt], errorIfEmpty: doubt } : range;
 }
 
+/** `develop` is not taken for the base, because it may also have received a part of this branch's own work. */
+async function warnOfDevelop(git: Git, base: BaseBranch, develop: BaseBranch | undefined, heads: string[]) {
+  if (!develop || develop.commit === base.commit || heads.includes(develop.commit)) return [];
+  if ((await findNearest(git, [base, develop], heads)) === base) return [];
+  return [
+    `The review includes commits that ${develop.name} already has. If you will merge into it, give --base ${develop.name}.`,
+  ];
+}
+
 async function rangeWithoutBase(checkout: Checkout, head: string): Promise<CommitRange> {
   const { git } = checkout.repository;
   const branches = await git.text(['for-each-ref', '--format=%(refname)', 'refs/heads', 'refs/remotes']);
-  if (!branches.includes('refs/heads/') || wasFetchedAlone(checkout, head) || (await lacksBranches(checkout))) {
+  if (!branches.includes('refs/heads/') || (await lacksBranches(checkout))) {
     const cause = "This clone lacks the default branch, so it is not known which commits are this branch's own.";
     const problem = `${cause} ${await adviseOnMissingBase(checkout)}`;
     if (await isBeingEdited(checkout)) {
@@ -126,13 +138,14 @@ async function rangeWithoutBase(checkout: Checkout, head: string): Promise<Commi
   }
   const warning = 'No default branch was found, so only uncommitted work was reviewed.';
   // The only branch of a repository with no remote has no base that could be missing.
-  if (!branches.includes('\n') && !(await git.text(['remote']))) {
+  if (!branches.includes('\n') && !wasFetchedAlone(checkout, head) && !(await git.text(['remote']))) {
     return { from: head, warnings: [`${warning} For the last commit, review HEAD. For more, give --base COMMIT.`] };
   }
   return {
     from: head,
     warnings: [`${warning} Name one with --base.`],
-    errorIfEmpty: 'No default branch was found, and there is no uncommitted work. Give --base BRANCH, or a commit.',
+    errorIfEmpty:
+      'No default branch was found, and there is no uncommitted work. Give --base BRANCH, after git fetch if it is missing, or a commit.',
   };
 }
 

@@ -166,7 +166,7 @@ describe('a checkout that CI made with git init', () => {
   test.each(['reset -q --hard FETCH_HEAD', 'switch -qc topic FETCH_HEAD', 'switch -q --detach FETCH_HEAD'])(
     'does not pass after git %s',
     async (command) => {
-      await expect(fetchChange(fetched('topic', command))).rejects.toThrow('git fetch origin "+refs/heads/*');
+      await expect(fetchChange(fetched('topic', command))).rejects.toThrow('git fetch');
     },
   );
 
@@ -219,6 +219,13 @@ describe('a name that may not mean what the user thinks', () => {
   test('a branch that only the remote has', async () => {
     await expect(fetchChange(topicClone(), { base: 'main' })).rejects.toThrow('Did you mean origin/main?');
   });
+});
+
+test('a branch that started from develop is told of it', async () => {
+  const repo = after(project(), 'switch -q topic', 'branch develop main~1');
+  expect(await outline(repo)).toEqual(only('app/second.js', 'lib/first.js'));
+  after(repo, 'branch -f develop topic~1');
+  expect(await outline(repo)).toEqual(warned('--base develop', 'app/second.js', 'lib/first.js'));
 });
 
 describe('several remotes', () => {
