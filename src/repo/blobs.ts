@@ -22,7 +22,11 @@ export class Blobs {
 
   read(id: string): Promise<FileContent> {
     this.#child ??= this.#start();
-    this.#child.stdin.write(`${id}\n`);
+    // The ids that are asked for together go to git in one write.
+    const { stdin } = this.#child;
+    stdin.cork();
+    stdin.write(`${id}\n`);
+    process.nextTick(() => stdin.uncork());
     return new Promise((answer) => this.#waiting.push({ id, answer }));
   }
 
