@@ -1,4 +1,4 @@
-import { once } from 'node:events';
+import { once, setMaxListeners } from 'node:events';
 import { describe, expect, test } from 'vitest';
 import { createModel } from '../../src/models/create.ts';
 import { Throttle } from '../../src/models/throttle.ts';
@@ -54,6 +54,7 @@ describe('concurrency', () => {
 
   test('is not taken up by one request that always fails', async () => {
     const controller = new AbortController();
+    setMaxListeners(0, controller.signal);
     let other: Promise<unknown>;
     const { ask, requests } = await startModel(CHOICES.chat, ({ raw }) => {
       if (requests.length === 2) other = ask({ system: 'Another batch.' });
