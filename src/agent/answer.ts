@@ -2,7 +2,7 @@ import * as z from 'zod/mini';
 import system from '../../prompts/answer.md';
 import type { Answer, Question } from '../core/question.ts';
 import { findPlaces } from '../findings/place.ts';
-import { ModelError } from '../models/model.ts';
+import { ModelError, type Reply } from '../models/model.ts';
 import { tidyFields } from './arguments.ts';
 import type { HandIn } from './hand-in.ts';
 import { runLoop } from './loop.ts';
@@ -35,9 +35,12 @@ class AnswerHandIn implements HandIn {
   readonly otherTools = [];
   readonly submitTool;
   answer?: CheckedAnswer;
+  #isCutOff = false;
 
   constructor({ finding, anchor }: Question, session: Session) {
     this.submitTool = defineTool('submit_answer', FIELDS, async (given) => {
+      // Some servers complete the JSON of a call that was cut off, and half an answer must not be posted.
+      if (this.#isCutOff) return say('cut-off');
       const withdraw = Boolean(finding && given.withdraw);
       const suggestion = withdraw ? undefined : await checkSuggestion(given.suggestion, anchor, session);
       this.answer = { body: clean(given.body, LONGEST_BODY, session.secrets), withdraw, suggestion };
@@ -51,6 +54,10 @@ class AnswerHandIn implements HandIn {
 
   get hasResult(): boolean {
     return this.accepted;
+  }
+
+  onReply({ stop }: Reply): void {
+    this.#isCutOff = stop === 'length';
   }
 
   argumentsIn(objects: Record<string, unknown>[]): unknown {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { finding, submit } from '../support/chat.ts';
+import { cutOff, finding, submit } from '../support/chat.ts';
 import { numberedLines } from '../support/repo.ts';
 import { callTools, createChange, meanChange, meanFinding, resultsIn, review } from '../support/review.ts';
 
@@ -56,26 +56,21 @@ test('a second look can withdraw a finding and add another', async () => {
   expect(titles(await review(meanChange(), script, { options: { effort: 'thorough' } }))).toEqual(['Second']);
 });
 
-/** An answer that hit the output cap, and whose JSON the server completed. */
-function cutOff(findings) {
-  const call = { id: 'cut', function: { name: 'submit_review', arguments: JSON.stringify({ findings }) } };
-  return { body: { choices: [{ message: { tool_calls: [call] }, finish_reason: 'length' }] } };
-}
 const UNFINISHED = [expect.stringContaining('stopped before')];
 
 describe('a review that was cut off, but is valid JSON', () => {
   test('is no all-clear', async () => {
-    const { report } = await review(meanChange(), [cutOff([])]);
+    const { report } = await review(meanChange(), [cutOff(submit())]);
     expect(report).toMatchObject({ outcome: 'failed', summary: expect.stringContaining('max-output-tokens') });
   });
 
   test('keeps the findings that it has, with a warning', async () => {
-    const { report } = await review(meanChange(), [cutOff([meanFinding()])]);
+    const { report } = await review(meanChange(), [cutOff(submit([meanFinding()]))]);
     expect(report).toMatchObject({ findings: [{ line: 3 }], warnings: UNFINISHED });
   });
 
   test('is asked for again', async () => {
-    const script = ({ text }) => (text.includes('was cut off') ? submit([meanFinding()]) : cutOff([]));
+    const script = ({ text }) => (text.includes('was cut off') ? submit([meanFinding()]) : cutOff(submit()));
     expect(await review(meanChange(), script)).toMatchObject({ findings: [{ line: 3 }], warnings: [] });
   });
 });
@@ -84,7 +79,7 @@ describe('a second look', () => {
   const thorough = (script, options?) => review(meanChange(), script, { options: { effort: 'thorough', ...options } });
   const failures = [
     ['cannot be read', submit([{ path: 'mean.js' }])],
-    ['is cut off', cutOff([])],
+    ['is cut off', cutOff(submit())],
     ['is refused', { status: 400, body: { error: 'No' } }],
   ];
 

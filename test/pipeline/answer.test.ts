@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { answerQuestion } from '../../src/pipeline/answer.ts';
 import { TOKENS } from '../safety/samples.ts';
+import { cutOff } from '../support/chat.ts';
 import { numberedLines } from '../support/repo.ts';
 import { createChange, MEAN, meanChange, meanFinding, resultsIn, stage } from '../support/review.ts';
 
@@ -114,3 +115,8 @@ test.each([4096, 8192])(
     expect(sent).toContain('+theOldLine();');
   },
 );
+
+test('an answer that was cut off is asked for again', async () => {
+  const script = ({ text }) => (text.includes('was cut off') ? reply() : cutOff(reply({ body: 'An em' })));
+  expect((await ask(meanChange(), inThread('Why?'), script)).answer.body).toBe('An empty list.');
+});

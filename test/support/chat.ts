@@ -16,6 +16,9 @@ export const submit = (findings = [], fields = {}) => ({
   calls: [['submit_review', { summary: 'Changes the code.', findings, ...fields }]],
 });
 
+/** The same answer from a model that hit its output cap, on a server that completes the JSON of its calls. */
+export const cutOff = (answer) => ({ ...answer, finish: 'length' });
+
 /**
  * A scripted Chat Completions server. `script` is a list of answers (the last one repeats) or a function of the
  * request. An answer is `{ calls: [[name, args]] }`, `{ text }`, or `{ status, body, headers? }` to send as it is.
@@ -40,7 +43,7 @@ export async function startChat(script = [submit()]) {
   return chat;
 }
 
-function completion({ calls, text = null }, turn, size) {
+function completion({ calls, text = null, finish = calls ? 'tool_calls' : 'stop' }, turn, size) {
   const tool_calls = calls?.map(([name, args], index) => ({
     id: `call_${turn}_${index}`,
     type: 'function',
@@ -48,7 +51,7 @@ function completion({ calls, text = null }, turn, size) {
   }));
   const message = { role: 'assistant', content: text, tool_calls };
   return {
-    choices: [{ index: 0, message, finish_reason: calls ? 'tool_calls' : 'stop' }],
+    choices: [{ index: 0, message, finish_reason: finish }],
     usage: { prompt_tokens: Math.ceil(size / 4), completion_tokens: 20 },
   };
 }
