@@ -195,3 +195,57 @@ describe('fixed', () => {
     expect(states(await again())).toEqual(['fixed 1']);
   });
 });
+
+describe('an earlier finding', () => {
+  test('of several lines moves with them', async () => {
+    const quote = 'const edit100 = 100;\nconst edit101 = 101;';
+    const { repo, again } = await reviewed([on(100, { quote })], { 'a.js': edited(100, 101) });
+    repo.commit({ 'a.js': `first();\n${edited(100, 101)}` });
+    expect((await again()).findings).toMatchObject([{ status: 'open', startLine: 101, line: 102 }]);
+  });
+
+  test('outside the diff stays open, though its file has no edits', async () => {
+    const { again } = await reviewed([finding({ path: 'a.js', quote: 'const value7 = 7;' })], { 'b.js': 'run();\n' });
+    expect(states(await again())).toEqual(['open 7']);
+  });
+
+  test('follows a new file that is renamed', async () => {
+    const { repo, again } = await reviewed([finding({ path: 'b.js', quote: 'run();' })], { 'b.js': 'run();\n' });
+    repo.commit({ 'b.js': null, 'c.js': 'run();\n' });
+    expect((await again()).findings).toMatchObject([{ status: 'open', path: 'c.js' }]);
+  });
+
+  test('stays open when its file is renamed and its line is edited', async () => {
+    const { repo, again } = await reviewed([on(100)]);
+    repo.commit({ 'a.js': null, 'b.js': edited(100).replace('= 100;', '= 0;') });
+    expect((await again()).findings).toMatchObject([{ status: 'open', path: 'b.js' }]);
+  });
+
+  test('that was dismissed is not counted as fixed when its file leaves the change', async () => {
+    const { repo, again, dismiss } = await reviewed([on(100)]);
+    dismiss();
+    repo.commit({ 'a.js': BASE });
+    expect(states(await again())).toEqual(['dismissed 100']);
+  });
+
+  test('is fixed though the model finds another defect on the same code', async () => {
+    const { repo, again, id } = await reviewed([on(100)]);
+    repo.commit({ 'a.js': edited(100, 200) });
+    const result = await again([submit([on(100, { title: 'The lock is never freed' })], { fixed: [id] })]);
+    expect(states(result).sort()).toEqual(['fixed 100', 'new 100']);
+  });
+
+  test('is not shown to the model once it is fixed', async () => {
+    const { repo, again, id } = await reviewed([on(100, { title: 'Old trouble' })]);
+    repo.commit({ 'a.js': edited(200) });
+    expect((await again([submit([], { fixed: [id] })])).sent).toContain('Old trouble');
+    repo.commit({ 'a.js': edited(200, 250) });
+    expect((await again()).sent).not.toContain('Old trouble');
+  });
+
+  test('on a file with nothing new is shown, since the fix can be in another file', async () => {
+    const { repo, again } = await reviewed([on(100, { title: 'Old trouble' })]);
+    repo.commit({ 'b.js': 'guard();\n' });
+    expect((await again()).sent).toContain('Old trouble');
+  });
+});
