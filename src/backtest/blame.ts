@@ -1,4 +1,4 @@
-import { HASH, REQUEST, type Reference, referencesIn } from './references.ts';
+import { HASH, REQUEST, type Reference, referencesIn, subjectOf } from './references.ts';
 import { findReverted, withoutRevertedSubjects } from './reverts.ts';
 
 const ONE = `(?:${HASH}|${REQUEST})`;
@@ -19,13 +19,16 @@ const BROKE = new RegExp(
 );
 /** These words also describe features: "use the helper introduced in abc1234". */
 const MAY_BLAME = listAfter('(?:introduced|caused)[ -](?:in|by|with)');
-/** Before those words, one of these shows that a fault is meant. So does a sentence such as "This was introduced in". */
+/** Before those words, one of these shows that a fault is meant. */
 const FAULT =
-  /\b(?:bug|regress|crash|panic|hang(?:s|ing)?\b|deadlock|(?:seg)?fault|leak|error|fail|problem|issue|mistake|typo|race|overflow|off-by-one|corrupt|broke|fix|accidental)\w*\b(?! (?:test|coverage|handl|track|templat|type|class|code))/i;
-const ONLY_SUBJECT = /^\W*(?:(?:this|it|that|which|was|were|is|got|been|has|first|\w+ly)\W+)*$/i;
+  /\b(?:bug|regress|crash|panic|hang(?:s|ing)?\b|deadlock|(?:seg)?fault|leak|error|fail|problem|issue|mistake|typo|race|overflow|off-by-one|corrupt|broke|fix|accidental|wrong|incorrect|defect|flaw)\w*\b(?! (?:test|coverage|handl|track|templat|type|class|code))/i;
+/** "The check was introduced in" counts if the commit's subject shows that it is a fix. */
+const STATEMENT = /\b(?:was|were)(?: \w+ly)? $/i;
+/** "This was introduced in" can only mean what the commit corrects. */
+const ONLY_PRONOUN = /^\W*(?:(?:this|it|that|which|was|were|is|got|been|has|first|\w+ly)\W+)*$/i;
 /** "Fix the docs of the option introduced in abc1234" blames the docs, and not the commit that added the option. */
 const FEATURE =
-  /\b(?:feature|option|flag|setting|helper|function|method|API|support|endpoint|command)s?(?: (?:that|which) (?:was|were))?\W*$/i;
+  /\b(?:feature|option|flag|setting|helper|function|method|API|support|endpoint|command)s?(?: that| which)?(?: was| were)?\W*$/i;
 const DENIAL = /(?:\b(?:not|no|never|nor)|n['’]t)(?: (?:an?|the|be|been|\w+ly|bug|regression))*\W*$/i;
 /** As in `Fixes: abc1234 ("Subject")`. That subject may itself blame an older commit. */
 const QUOTED_SUBJECT = /(?<=[0-9a-f]{7}) \(["“'][^\n]{0,200}?["”']\)/g;
@@ -43,7 +46,9 @@ function findNamedCauses(message: string): Reference[] {
       .slice(Math.max(0, index - 200), index)
       .split(/[.!?]\s|\n/)
       .at(-1) ?? '';
-  const describesFault = (words: string) => ONLY_SUBJECT.test(words) || (FAULT.test(words) && !FEATURE.test(words));
+  const isFix = FAULT.test(subjectOf(message));
+  const describesFault = (words: string) =>
+    ONLY_PRONOUN.test(words) || (!FEATURE.test(words) && (FAULT.test(words) || (isFix && STATEMENT.test(words))));
   const matches = [
     ...[FIXES, BLAMES, BROKE].flatMap((pattern) => [...text.matchAll(pattern)]),
     ...[...text.matchAll(MAY_BLAME)].filter((match) => describesFault(sentenceBefore(match))),

@@ -25,6 +25,8 @@ test.each([
   'Check the length\n\nCommit abc1234 broke the build.',
   'Check the length\n\nFixes: abc1234 ("Fix a regression from 1111111")',
   'Check the length\n\nRegressed-by: abc1234',
+  'Fix the total\n\nThe rounding was introduced in abc1234.',
+  'Round later\n\nThe wrong total was introduced in abc1234.',
   'Address a panic introduced in abc1234',
 ])('%j blames a hash', (message) => {
   expect(blamed(message)).toEqual(['abc1234']);
@@ -60,6 +62,8 @@ test.each([
   'Add error handling to the parser introduced in #12',
   'Fix the docs of the option introduced in #12',
   'Test for regression #12',
+  'Document the total\n\nThe rounding was introduced in #12.',
+  'Fix the docs\n\nThe option was introduced in #12.',
   'Check the length\n\nThis was fixed in abc1234.',
   'Split it again\n\nCommit abc1234 broke up the parser.',
   'fix: revert, "fix: add the parser (#11)"\n\nThis reverts commit abc1234.',
