@@ -23,7 +23,9 @@ export function readingsOf(quote: string, edits: DiffLine[]): string[] {
   const oldSide = marked.replace(/^(?:\+.*|-)/gm, drop('added'));
   // The prompt writes its own tags this way where the code has them.
   const unescaped = unfenced.replaceAll('&lt;', '<');
-  return [...new Set([quote, unfenced, unnumbered, newSide, oldSide, unescaped])];
+  // The prompt shows an embedded picture without its content, so only the part before it can match.
+  const beforePicture = unfenced.replace(/;base64,….*/s, '');
+  return [...new Set([quote, unfenced, unnumbered, newSide, oldSide, unescaped, beforePicture])];
 }
 
 /** Every place where the quote stands. White space and blank lines do not count. */
