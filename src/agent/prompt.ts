@@ -25,6 +25,7 @@ export interface Briefing extends Guidance {
   localNotes: Guidance['notes'];
   files: (FileDiff & { partial: boolean })[];
   abridgement?: Abridgement;
+  hasMoves: boolean;
   outlines: Outlines;
   others: FileDiff[];
   definitions: Excerpt[];
@@ -60,7 +61,6 @@ export function writePrompt(briefing: Briefing): Prompt {
     others,
     moreOthers: briefing.others.length - others.length,
     files: files.map((file) => ({ ...file, label: label(file), diff: showDiff(file, abridgement, outlines) })),
-    hasMoves: outlines.new.size > 0,
     hasNotebook: files.some(({ path }) => path.endsWith('.ipynb')),
     definitions: briefing.definitions.map(showExcerpt),
     uses: briefing.uses.map(showExcerpt),

@@ -28,6 +28,7 @@ function word(remark: Remark, path: string, outlines: Outlines): string {
     return say(remark.kind, { ...remark, within: nameAround(outlines.new.get(path) ?? [], remark.endLine + 1) });
   }
   const { from, to, indent, inPlace, lines } = remark.move;
+  const oldLines = lines.flatMap(({ dropped, original }) => (original ? [...dropped, original] : dropped));
   const describe = (range: LineRange, version: keyof Outlines) => {
     const isAround = ({ startLine, endLine }: Declaration) => startLine < range.startLine && range.endLine <= endLine;
     const within = nameAround(outlines[version].get(range.path)?.filter(isAround) ?? [], range.startLine);
@@ -36,7 +37,7 @@ function word(remark: Remark, path: string, outlines: Outlines): string {
   return say(inPlace ? 'indented' : remark.kind, {
     from: describe(from, 'old'),
     to: describe(to, 'new'),
-    start: clip(oneLine(lines.find(({ line }) => /\w/.test(line.text))?.line.text ?? ''), 60),
+    start: clip(oneLine(oldLines.find(({ text }) => /\w/.test(text))?.text ?? ''), 60),
     indent: indent > 0 ? `+${indent}` : indent,
   });
 }

@@ -10,8 +10,11 @@ export type Remark =
 
 export type ShownLine = DiffLine | Remark;
 
-/** What is shown in place of a line of the diff. A line that is not listed is shown as it is. */
-export type Abridgement = ReadonlyMap<DiffLine, ShownLine[]>;
+export interface Abridgement {
+  /** What is shown in place of a line of the diff. A line that is not listed is shown as it is. */
+  shown: ReadonlyMap<DiffLine, ShownLine[]>;
+  moves: Move[];
+}
 
 /** The unchanged lines that stay beside each edit in moved code, and at its ends. */
 const CONTEXT = { moved: 3, inPlace: 20 };
@@ -46,11 +49,35 @@ export function abridge(files: FileDiff[], moves: Move[], outlineOf: (file: File
     const [first] = lines;
     if (first) shown.set(first, [{ kind: 'deleted-file', total: lines.length }, ...(shown.get(first) ?? [first])]);
   }
-  return shown;
+  return { shown, moves };
+}
+
+/**
+ * The abridgement for a part of the change. A line that moved code lost is also shown at its old place if the new place
+ * is in another part, which may fail or may have been reviewed before. An `isolated` part shows no line of another file.
+ */
+export function forPart(abridgement: Abridgement, files: FileDiff[], isolated: boolean): Abridgement {
+  const { moves } = abridgement;
+  if (moves.length === 0) return abridgement;
+  const shown = new Map(abridgement.shown);
+  const inPart = new Set(linesOf(files.flatMap(({ hunks }) => hunks)));
+  const kept = new Set(moves.flatMap(({ lines }) => lines.map(({ original }) => original)));
+  const withoutDeleted = (line: DiffLine) => shown.get(line)?.filter(({ kind }) => kind !== 'deleted') ?? [];
+
+  for (const { from, lines } of moves) {
+    const hidesOrigin = isolated && !files.some(({ oldPath }) => oldPath === from.path);
+    for (const { line, dropped } of lines.filter((each) => each.dropped.length > 0)) {
+      if (hidesOrigin) shown.set(line, withoutDeleted(line));
+      if (inPart.has(line)) continue;
+      const lost = dropped.filter((each) => each.kind === 'deleted' && !kept.has(each));
+      for (const each of lost) shown.set(each, [...withoutDeleted(each), each]);
+    }
+  }
+  return { shown, moves };
 }
 
 export const shownLines = ({ lines }: Hunk, abridgement?: Abridgement): ShownLine[] =>
-  abridgement?.size ? lines.flatMap((line) => abridgement.get(line) ?? line) : lines;
+  abridgement?.shown.size ? lines.flatMap((line) => abridgement.shown.get(line) ?? line) : lines;
 
 export const isDiffLine = (shown: ShownLine): shown is DiffLine => 'text' in shown;
 

@@ -1,5 +1,5 @@
 import type { DiffLine, FileDiff } from '../core/diff.ts';
-import { locate } from './locate.ts';
+import { locate, readingsOf } from './locate.ts';
 
 /** Code that the change deletes in one place and adds in another, perhaps with edits. */
 export interface Move {
@@ -7,7 +7,7 @@ export interface Move {
   to: LineRange;
   /** How many characters deeper it is now indented. */
   indent: number;
-  /** Both ends are in the same hunk and overlap: the code was only indented differently. */
+  /** The code stands where it stood, and was only indented differently. */
   inPlace: boolean;
   /** Every line at the new place, in order. */
   lines: MovedLine[];
@@ -85,8 +85,9 @@ export function findMoves(files: FileDiff[]): Move[] {
  * but a forge has it only in the file that it was deleted from.
  */
 export function originOfDroppedLine(files: FileDiff[], path: string, quote: string): string | undefined {
+  const readings = readingsOf(quote, []);
   const drops = ({ dropped }: MovedLine) =>
-    locate(quote, { firstLine: 1, lines: dropped.map(({ text }) => text) }).length > 0;
+    readings.some((reading) => locate(reading, { firstLine: 1, lines: dropped.map(({ text }) => text) }).length > 0);
   return findMoves(files).find(({ to, lines }) => to.path === path && lines.some(drops))?.from.path;
 }
 
@@ -124,10 +125,9 @@ function follow(from: Position, to: Position, search: MoveSearch): Move | undefi
     const [a, b] = [before.lines[old], after.lines[now]];
     return a && b && !taken.has(a) && !taken.has(b) ? [a, b] : undefined;
   };
-  // Indentation can carry meaning, so a line that shifts by another amount than its block has changed.
   const isEqual = (pair: Pair) => {
     const lines = before.texts[pair[0]] === after.texts[pair[1]] && linesAt(pair);
-    return lines && (!after.texts[pair[1]] || indentOf(lines[1]) - indentOf(lines[0]) === indent);
+    return lines && (!after.texts[pair[1]] || isShifted(...lines, indent));
   };
   const isEdited = (pair: Pair) => {
     const lines = linesAt(pair);
@@ -190,14 +190,26 @@ function describe(
   const [from, to] = [rangeOf(before.path, oldLines, 'old'), rangeOf(after.path, newLines, 'new')];
   // A deleted line has the new number of the line that follows it.
   const was = rangeOf(before.path, oldLines, 'new');
-  const inPlace = from.path === to.path && was.startLine <= to.endLine + 3 && to.startLine <= was.endLine + 3;
-  return { from, to, indent, inPlace, lines };
+  const isNear = from.path === to.path && was.startLine <= to.endLine + 3 && to.startLine <= was.endLine + 3;
+  const followed = before.texts.slice(last[0] + 1, last[0] + 1 + LONGEST_GAP);
+  return { from, to, indent, inPlace: isNear && !passesCode(was, to, after, followed), lines };
+}
+
+/** Whether a block changed its order with other code. `followed` are the lines that came after it at the old place. */
+function passesCode(was: LineRange, to: LineRange, { lines }: Side, followed: string[]): boolean {
+  const [first, end] = was.startLine < to.startLine ? [was.startLine, to.startLine] : [to.endLine + 1, was.startLine];
+  const between = lines.filter((line) => first <= line.new && line.new < end && /\w/.test(line.text));
+  return between.some(({ kind, text }) => kind === 'context' || followed.includes(text.trim()));
 }
 
 /** How many old and new lines an edit may span, the smallest first. */
 const GAPS = Array.from({ length: (LONGEST_GAP + 1) ** 2 }, (_, index): Pair => {
   return [index % (LONGEST_GAP + 1), Math.floor(index / (LONGEST_GAP + 1))];
 }).sort((a, b) => a[0] + a[1] - (b[0] + b[1]));
+
+/** White space can carry meaning, so a line has changed unless it only shifts by the same amount as its block. */
+const isShifted = (old: DiffLine, now: DiffLine, indent: number): boolean =>
+  indent >= 0 ? now.text.slice(indent) === old.text : old.text.slice(-indent) === now.text;
 
 function areAlike(a: DiffLine, b: DiffLine): boolean {
   const [before, after] = [new Set(a.text.match(/\w+/g)), new Set(b.text.match(/\w+/g))];

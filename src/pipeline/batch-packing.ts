@@ -1,6 +1,6 @@
 import { tokensIn } from '../agent/tokens.ts';
 import type { DiffLine, FileDiff, Hunk } from '../core/diff.ts';
-import { type Abridgement, isDiffLine, type ShownLine } from '../diff/abridge.ts';
+import { type Abridgement, forPart, isDiffLine, type ShownLine } from '../diff/abridge.ts';
 import { linesOf } from '../diff/lines.ts';
 import { numberLine } from '../diff/number.ts';
 
@@ -15,6 +15,15 @@ export interface Batch {
 
 const FILE_OVERHEAD = 25;
 const REMARK_TOKENS = 40;
+
+/** A batch without room is a last try, in which a file stands alone: it may be another's code that a filter stops. */
+export const isIsolated = ({ room }: Batch): boolean => room === 0;
+
+/** The batch with an abridgement that relies on no other batch. */
+export const selfContained = (batch: Batch): Batch => ({
+  ...batch,
+  abridgement: batch.abridgement && forPart(batch.abridgement, batch.files, isIsolated(batch)),
+});
 
 /** The tokens that the files take as they are shown. */
 export const sizeOfBatch = ({ files, abridgement }: Omit<Batch, 'room'>): number =>
@@ -61,8 +70,10 @@ const sum = <T>(items: T[], sizeOf: (item: T) => number): number =>
 
 const sizeOfShown = (shown: ShownLine): number => (isDiffLine(shown) ? tokensIn(numberLine(shown)) : REMARK_TOKENS);
 
-const sizeOfLine = (line: DiffLine, abridgement?: Abridgement): number =>
-  sum(abridgement?.get(line) ?? [line], sizeOfShown);
+function sizeOfLine(line: DiffLine, abridgement?: Abridgement): number {
+  const shown = abridgement?.shown.get(line);
+  return shown ? sum(shown, sizeOfShown) : sizeOfShown(line);
+}
 
 /** Planning asks for the size of each hunk several times. */
 const knownSizes = new WeakMap<Hunk, { abridgement?: Abridgement; size: number }>();

@@ -4,7 +4,7 @@ import { changedLines } from '../diff/lines.ts';
 import { findMoves } from '../diff/moves.ts';
 import { outlineOfDeleted } from '../structure/outline.ts';
 import { digest } from '../util/digest.ts';
-import { type Batch, packGroups, sizeOfBatch } from './batch-packing.ts';
+import { type Batch, packGroups, selfContained, sizeOfBatch } from './batch-packing.ts';
 import { groupByUse } from './groups.ts';
 import { groupByRisk } from './order.ts';
 
@@ -13,10 +13,13 @@ export type { Batch };
 /** Splitting less than this saves nothing beside the prompt's fixed part. */
 const SMALLEST = 400;
 
-/** Packs the files into batches, riskiest first. Related files stay together where they fit in one. */
-export function packBatches(files: FileDiff[], room: number): Batch[] {
+/**
+ * Packs the files into batches, riskiest first. Related files stay together where they fit in one. `all` also has the
+ * edits that were reviewed before, since code may have moved from there.
+ */
+export function packBatches(files: FileDiff[], room: number, all = files): Batch[] {
   if (files.length === 0) return [];
-  const moves = findMoves(files);
+  const moves = findMoves(all);
   const abridgement = abridge(files, moves, outlineOfDeleted);
   const byRisk = groupByRisk(files);
   const sizes = new Map(files.map((file) => [file, sizeOfBatch({ files: [file], abridgement })]));
@@ -27,8 +30,8 @@ export function packBatches(files: FileDiff[], room: number): Batch[] {
 
 /** Smaller batches for one that the model refused as too long; none if it cannot shrink. */
 export function splitBatch(batch: Batch): Batch[] {
-  const { files, room, abridgement } = batch;
-  const size = sizeOfBatch(batch);
+  const { files, room, abridgement } = selfContained(batch);
+  const size = sizeOfBatch({ files, abridgement });
   const half = Math.ceil(files.length / 2);
   const halves = [files.slice(0, half), files.slice(half)];
   if (files.length > 1) return halves.map((part) => ({ ...batch, files: part, room: room / 2 }));

@@ -6,15 +6,20 @@ import type { Change } from '../core/change.ts';
 import type { FileDiff } from '../core/diff.ts';
 import type { Snapshot } from '../core/snapshot.ts';
 import { type Abridgement, isDiffLine, type ShownLine, shownLines } from '../diff/abridge.ts';
+import type { LineRange } from '../diff/moves.ts';
+import { selectPaths } from '../repo/globs.ts';
 import { findDefinitions } from '../structure/definitions.ts';
 import { type IsShown, includesLine, overlap } from '../structure/excerpts.ts';
 import { readScanned } from '../structure/source.ts';
 import { findUses } from '../structure/uses.ts';
 import { widenHunks } from '../structure/widen.ts';
 import { memoized } from '../util/lazy.ts';
-import { type Batch, sizeOfBatch } from './batch-packing.ts';
+import { type Batch, isIsolated, selfContained, sizeOfBatch } from './batch-packing.ts';
+import type { Plan } from './plan.ts';
 
-type Context = Pick<Briefing, 'definitions' | 'uses' | 'fullyShown' | 'outlines'> & { files: FileDiff[] };
+type Context = Pick<Briefing, 'definitions' | 'uses' | 'fullyShown' | 'outlines' | 'abridgement' | 'hasMoves'> & {
+  files: FileDiff[];
+};
 
 /** The tokens of code that a batch is shown beside its diff: a base, and a share of the diff's own size. */
 const BUDGET = { base: 4000, ofDiff: 0.2, most: 14_000 };
@@ -24,7 +29,8 @@ const MOST_EXTRA_LINES = 120;
 const TOKENS_PER_LINE = 16;
 
 /** The batch's hunks with the code around them, and the code elsewhere that they use or that uses them. */
-export async function gatherContext(batch: Batch, change: Change, surroundings: boolean): Promise<Context> {
+export async function gatherContext(given: Batch, { change, settings }: Plan, surroundings: boolean): Promise<Context> {
+  const batch = selfContained(given);
   const { abridgement, room } = batch;
   const size = sizeOfBatch(batch);
   // Even a full batch gets a little: a broken caller is worth more than the tokens.
@@ -41,19 +47,30 @@ export async function gatherContext(batch: Batch, change: Change, surroundings: 
     edits: lines.filter(isDiffLine).filter(({ kind }) => kind !== 'context'),
   }));
   const moves = [...shown.values()].flat().flatMap((line) => ('move' in line ? line.move : []));
+  const mayName = ({ path }: LineRange) =>
+    !isIsolated(batch) || files.some((file) => file.path === path || file.oldPath === path);
+  const ignoredAmong = (paths: string[]) => new Set(selectPaths(settings.ignore, paths));
 
   const [definitions, found, before, after] = await Promise.all([
-    findDefinitions(edits, change.head, { isShown, maxChars: forDefinitions * BYTES_PER_TOKEN }),
-    findUses(batch.files, change, { isShown, maxChars: forUses * BYTES_PER_TOKEN }),
-    readOutlines(change.base, new Set(moves.map(({ from }) => from.path))),
-    readOutlines(change.head, new Set(moves.map(({ to }) => to.path))),
+    findDefinitions(edits, change.head, { isShown, ignoredAmong, maxChars: forDefinitions * BYTES_PER_TOKEN }),
+    findUses(batch.files, change, { isShown, ignoredAmong, maxChars: forUses * BYTES_PER_TOKEN }),
+    readOutlines(change.base, moves.map(({ from }) => from).filter(mayName)),
+    readOutlines(change.head, moves.map(({ to }) => to).filter(mayName)),
   ]);
   const uses = found.uses.filter((use) => !definitions.some((definition) => overlap(use, definition)));
   const excerpts = [...definitions, ...uses];
   const fullyShown = [...found.mentions]
     .filter(([, all]) => all.every(({ path, line }) => isShown(path, line) || includesLine(excerpts, path, line)))
     .map(([name]) => name);
-  return { files, definitions, uses, fullyShown, outlines: { old: before, new: after } };
+  return {
+    files,
+    abridgement,
+    hasMoves: moves.length > 0,
+    definitions,
+    uses,
+    fullyShown,
+    outlines: { old: before, new: after },
+  };
 }
 
 function isShownIn(shown: Map<string, ShownLine[]>): IsShown {
@@ -88,7 +105,7 @@ async function widen(file: FileDiff, change: Change, room: number, abridgement?:
   return file;
 }
 
-async function readOutlines(tree: Snapshot, paths: Set<string>): Promise<Outlines['old']> {
-  const sources = await readScanned(tree, [...paths]);
-  return new Map([...paths].map((path) => [path, sources.get(path)?.declarations ?? []]));
+async function readOutlines(tree: Snapshot, ranges: LineRange[]): Promise<Outlines['old']> {
+  const sources = await readScanned(tree, [...new Set(ranges.map(({ path }) => path))]);
+  return new Map([...sources].map(([path, source]) => [path, source.declarations]));
 }

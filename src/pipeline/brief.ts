@@ -25,7 +25,7 @@ export async function brief(batch: Batch, plan: Plan, surroundings: boolean): Pr
 
   const [guidance, context] = await Promise.all([
     guidanceFor(paths, plan, shrunk(rooms.guidance)),
-    gatherContext(batch, change, surroundings),
+    gatherContext(batch, plan, surroundings),
   ]);
   return {
     ...guidance,
@@ -37,7 +37,6 @@ export async function brief(batch: Batch, plan: Plan, surroundings: boolean): Pr
     language: settings.language,
     oneOfSeveral: plan.batches.length > 1 || !plan.batches.includes(batch),
     files: context.files.map((file) => ({ ...file, partial: isPartial(file) })),
-    abridgement: batch.abridgement,
     others: nearestFirst(
       change.files.filter(({ path }) => !inBatch.has(path)),
       paths,

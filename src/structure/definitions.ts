@@ -2,7 +2,7 @@ import { isTest } from '../content/names.ts';
 import type { DiffLine } from '../core/diff.ts';
 import type { Snapshot } from '../core/snapshot.ts';
 import { folderOf } from '../diff/paths.ts';
-import { type Excerpt, excerptOf, type IsShown, overlap, sizeOfExcerpt } from './excerpts.ts';
+import { type Excerpt, type ExcerptLimits, excerptOf, type IsShown, overlap, sizeOfExcerpt } from './excerpts.ts';
 import { leadsTo, leadsToPackage, moduleOf } from './imports.ts';
 import { hasExplicitImports, hasFolderPackages, isOwnCode, languageOf } from './languages.ts';
 import { definitionsOf, findDefiningFiles, type LocatedDefinition, startWithComment } from './locate.ts';
@@ -32,7 +32,7 @@ const LEAST_SCORE = 1.1;
 export async function findDefinitions(
   files: { path: string; edits: DiffLine[] }[],
   head: Snapshot,
-  { isShown, maxChars }: { isShown: IsShown; maxChars: number },
+  { isShown, ignoredAmong, maxChars }: ExcerptLimits,
 ): Promise<Excerpt[]> {
   if (maxChars <= 0) return [];
   const references = files
@@ -49,15 +49,22 @@ export async function findDefinitions(
     .flatMap(({ path, found }) => {
       const user = users.get(path);
       const factor = isTest(path) && hasSource ? TEST_WEIGHT : 1;
-      return user
-        ? found.map((each) => ({ ...each, user, weight: (each.weight * factor) / familiarity(each, user) }))
-        : [];
+      if (!user) return [];
+      return found.map((each) => {
+        const weight = (each.weight * factor) / familiarity(each, user);
+        return {
+          ...each,
+          name: each.qualifier === undefined ? declaredName(each.name, user) : each.name,
+          user,
+          weight,
+        };
+      });
     })
     .filter(({ weight }) => weight >= LEAST_SCORE)
     .sort((a, b) => b.weight - a.weight);
 
   const foreign = needs.filter((need) => resolve(need, [need.user]).length === 0);
-  const candidates = await readCandidates(foreign, head, users);
+  const candidates = await readCandidates(foreign, head, ignoredAmong);
   const found = needs.flatMap((need) => resolve(need, [need.user, ...(candidates.get(need) ?? [])]));
   return choose(found, isShown, maxChars);
 }
@@ -66,25 +73,33 @@ export async function findDefinitions(
 const familiarity = ({ name, timesAdded }: Reference, user: ScannedFile) =>
   Math.max(1, (user.mentions(name) - timesAdded) / 4);
 
+/** The name under which an imported definition is declared, which differs if the import renames it. */
+function declaredName(name: string, user: ScannedFile): string {
+  const renaming = new RegExp(String.raw`\b([A-Za-z_]\w*) as ${name}\b`);
+  const original = user.imports.map(({ text }) => renaming.exec(text)?.[1]).find(Boolean);
+  return original && original !== 'default' ? original : name;
+}
+
 /** For each reference, the few other files that are most likely to define it. */
-async function readCandidates(needs: Need[], head: Snapshot, known: Map<string, ScannedFile>) {
+async function readCandidates(needs: Need[], head: Snapshot, ignoredAmong: ExcerptLimits['ignoredAmong']) {
   const names = [...new Set(needs.map(({ name }) => name))].slice(0, MOST.names);
   const families = new Set(needs.map(({ user }) => languageOf(user.path)?.family));
   const include = (path: string) => families.has(languageOf(path)?.family) && isOwnCode(path);
   const defining = await findDefiningFiles(head, names, include).catch(() => new Map<string, string[]>());
+  const ignored = ignoredAmong([...new Set([...defining.values()].flat())]);
 
   const likeliest = needs.map((need) => {
     const { user, name } = need;
     const paths = (defining.get(name) ?? []).filter(
-      (path) => path !== user.path && (isTest(user.path) || !isTest(path)),
+      (path) => path !== user.path && !ignored.has(path) && (isTest(user.path) || !isTest(path)),
     );
     const ranked = paths.map((path) => ({ path, nearness: nearness(need, path) }));
     const plausible = ranked.filter(({ nearness }) => nearness > 0 || paths.length <= COMMON);
     const best = plausible.sort((a, b) => b.nearness - a.nearness).slice(0, MOST.filesForAName);
     return { need, paths: best.map(({ path }) => path) };
   });
-  const unread = [...new Set(likeliest.flatMap(({ paths }) => paths))].filter((path) => !known.has(path));
-  const sources = new Map([...known, ...(await readScanned(head, unread.slice(0, MOST.filesRead)))]);
+  const wanted = [...new Set(likeliest.flatMap(({ paths }) => paths))];
+  const sources = await readScanned(head, wanted.slice(0, MOST.filesRead));
   return new Map(likeliest.map(({ need, paths }) => [need, paths.flatMap((path) => sources.get(path) ?? [])]));
 }
 

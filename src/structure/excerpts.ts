@@ -18,6 +18,14 @@ export interface Excerpt extends Passage {
 /** Whether the request already shows a line of the new version. */
 export type IsShown = (path: string, line: number) => boolean;
 
+/** Which code may be shown beside the diff, and how much. */
+export interface ExcerptLimits {
+  isShown: IsShown;
+  /** The paths that the team's settings leave out. */
+  ignoredAmong: (paths: string[]) => ReadonlySet<string>;
+  maxChars: number;
+}
+
 export interface ScoredUse {
   change: Pick<ChangedDefinition, 'name' | 'how'>;
   source: ScannedFile;

@@ -5,8 +5,6 @@ export type Mention = SearchResult['matches'][number];
 const MOST_MATCHES = 20_000;
 /** A name that has this many matches already is left out of a second search. */
 const ENOUGH_MATCHES = 200;
-/** A longer line is minified or generated. */
-const LONGEST_LINE = 400;
 
 /** The lines on which each name stands as a word. It is not `complete` if the search was cut short, or failed. */
 export async function findMentions(
@@ -32,7 +30,7 @@ async function search(tree: Snapshot, names: string[], include: (path: string) =
     .search({ patterns: [`\\b(${[...words].join('|')})\\b`], match: 'regex', include, limit: MOST_MATCHES })
     .catch((): SearchResult => ({ matches: [], truncated: true }));
 
-  for (const match of matches.filter(({ text }) => text.length <= LONGEST_LINE)) {
+  for (const match of matches) {
     // Ruby's names may end in a mark.
     const found = match.text.match(/[\p{L}\w$]+[?!]?/gu)?.flatMap((word) => [word, word.replace(/^\$|[?!]$/g, '')]);
     for (const name of new Set(found?.filter((word) => wanted.has(word)))) {

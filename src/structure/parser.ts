@@ -31,10 +31,12 @@ export function preferQuickExit(): void {
 }
 
 function parse<T>(parser: Parser, text: string, read: (root: Node) => T): T | undefined {
-  const deadline = performance.now() + MOST_MILLISECONDS;
+  const [deadline, used] = [performance.now() + MOST_MILLISECONDS, process.cpuUsage()];
+  // Only time on the processor counts, so that a busy machine shows the model the same code. The clock is cheaper to ask.
+  const isTooSlow = () => performance.now() > deadline && process.cpuUsage(used).user > MOST_MILLISECONDS * 1000;
   // After a parse that was cut short, the parser would otherwise carry on with it.
   parser.reset();
-  const tree = parser.parse(text, null, { progressCallback: () => performance.now() > deadline });
+  const tree = parser.parse(text, null, { progressCallback: isTooSlow });
   try {
     return tree ? read(tree.rootNode) : undefined;
   } finally {

@@ -1,4 +1,4 @@
-import { type Declaration, hasMembers, isCallable, type Kind } from './types.ts';
+import { AS_MEMBER, type Declaration, hasMembers, isCallable, type Kind } from './types.ts';
 
 const LONGEST_LINE = 400;
 const MODIFIERS =
@@ -24,7 +24,7 @@ const FORMS: [RegExp, Kind][] = [
     'function',
   ],
   [/^const (?:\w+[ *]+)+(?<name>\w+)\(/, 'function'],
-  [/^(?:const|let|var|val|#\s*define)\s+(?:\w+ (?=\w+ =))?(?<name>[\w$]+)/, 'constant'],
+  [/^(?:const|let|var|val|#\s*define)\s+(?:(?:\w+ ){1,2}(?=\w+ =))?(?<name>[\w$]+)/, 'constant'],
   [/^(?:[\w<>[\],.?:]+[ *&]+)+(?:(?<owner>\w+)::)?(?<name>\w+)(?:<.*>)?\(/, 'function'],
   [/^(?:(?<owner>\w+)::)?(?<name>#?\w+)(?:<.*>)?\s*\((?:[^()'"]*\)[^()=]*\{.*)?$/, 'function'],
   [/^(?:[\w<>[\],.?]+[ *&]+)*\$?(?<name>\w+)(?:\[\w*\])*\s*(?:\??:(?!:)|=(?!=))/, 'constant'],
@@ -36,7 +36,6 @@ const MEMBER_FORMS: [RegExp, Kind][] = [
   [/^(?:[\w<>[\],.?]+[ *&]+)+\$?(?<name>\w+)(?:\[.*\])?\s*(?:;|\{)/, 'field'],
   [/^(?<name>\w+)(?:[\s,]|$)/, 'field'],
 ];
-const AS_MEMBER: Partial<Record<Kind, Kind>> = { function: 'method', constant: 'field' };
 
 /** Lines that continue what stands above them at the same indentation. The last form is a label in C or Go. */
 const CONTINUES =

@@ -1,11 +1,10 @@
 import type { Node } from 'web-tree-sitter';
 import type { Grammar } from './grammars.ts';
-import { type Declaration, hasMembers, isCallable, type Kind } from './types.ts';
+import { AS_MEMBER, type Declaration, hasMembers, isCallable, type Kind } from './types.ts';
 
 /** Nodes that only add to the definition inside them: decorators, `export`, modifiers, a template's parameters. */
 const WRAPPER =
   /^(?:decorated_definition|export_statement|template_declaration|(?:lexical|variable|const|property|field)_declaration)$/;
-const AS_MEMBER: Partial<Record<Kind, Kind>> = { function: 'method', constant: 'field' };
 const QUALIFIED_NAME = /^(?:.*?(\w+)(?:\.prototype\.|::|\.))??\$?(operator\b.*|[~#]?[\p{L}_$][\p{L}\p{N}_$]*[?!=]?)$/u;
 
 /** The definitions in a syntax tree, in the order of the text. */

@@ -24,4 +24,7 @@ export interface Declaration extends Definition {
 
 export const isCallable = (kind?: Kind): boolean => kind === 'function' || kind === 'method' || kind === 'block';
 
+/** What a function or a constant is called when it belongs to a type. */
+export const AS_MEMBER: Partial<Record<Kind, Kind>> = { function: 'method', constant: 'field' };
+
 export const hasMembers = (kind?: Kind): boolean => kind === 'class' || kind === 'interface' || kind === 'type';

@@ -3,7 +3,7 @@ import type { Snapshot } from '../core/snapshot.ts';
 import { assignedFields, asUses, readersOf } from './assignments.ts';
 import { type ChangedDefinition, changesIn } from './changes.ts';
 import { declarations } from './declarations.ts';
-import { chooseUses, type Excerpt, type IsShown, inTurns, type ScoredUse } from './excerpts.ts';
+import { chooseUses, type Excerpt, type ExcerptLimits, type IsShown, inTurns, type ScoredUse } from './excerpts.ts';
 import { isOwnCode, languageOf } from './languages.ts';
 import { findMentions, type Mention } from './mentions.ts';
 import { estimateRelevance, scoreUses } from './relevance.ts';
@@ -31,13 +31,15 @@ const MOST = {
   filesForAName: 30,
   mentionsOfAName: 2000,
 };
+/** A longer line is minified or generated. */
+const LONGEST_LINE = 400;
 const URGENCY: Record<ChangedDefinition['how'], number> = { removed: 0, signature: 1, moved: 2, body: 3 };
 
 /** Where lines that are not shown use the definitions that the change alters, renames or removes, most useful first. */
 export async function findUses(
   files: FileDiff[],
   trees: { head: Snapshot; base: Snapshot },
-  { isShown, maxChars }: { isShown: IsShown; maxChars: number },
+  { isShown, ignoredAmong, maxChars }: ExcerptLimits,
 ): Promise<Uses> {
   const code = files.filter((file) => file.status !== 'added' && file.content === 'text' && languageOf(file.oldPath));
   if (code.length === 0 || maxChars <= 0) return { uses: [], mentions: new Map() };
@@ -48,7 +50,10 @@ export async function findUses(
   const fields = assignedFields(edited.map(({ file }) => file));
   const names = [...new Set([...guesses, ...fields].map(({ name }) => name))].slice(0, MOST.names);
   const { mentions, complete } = await findMentions(trees.head, names, mayHaveUses(edited, isShown));
-  const unseen = (name: string) => mentions.get(name)?.filter(({ path, line }) => !isShown(path, line)) ?? [];
+  const ignored = ignoredAmong([...new Set([...mentions.values()].flat().map(({ path }) => path))]);
+  const mayShow = ({ path, line, text }: Mention) =>
+    !isShown(path, line) && !ignored.has(path) && text.length <= LONGEST_LINE;
+  const unseen = (name: string) => mentions.get(name)?.filter(mayShow) ?? [];
   const changes = await confirm(
     guesses.filter((change) => unseen(change.name).length > 0),
     edited,

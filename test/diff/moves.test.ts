@@ -82,6 +82,24 @@ test('code that is only wrapped stays in sight, once', async () => {
   expect(shown.filter(isDiffLine)).toHaveLength(32);
 });
 
+test.each([
+  ['a tab for a space', '\ta_step(7);'],
+  ['a space at the end', ' a_step(7); '],
+])('a moved line with %s has changed', async (_, line) => {
+  const before = block('a', 12, ' ');
+  const [, destination] = shownIn(await diffOf({ x: [before, []], y: [[], before.with(6, line)] }));
+  expect(editsIn(destination)).toEqual(['deleted a_step(7);', 'added a_step(7);']);
+});
+
+test.each([
+  ['down past a line', [...block('a', 6), 'unlock();'], ['unlock();', ...block('a', 6, '  ')]],
+  ['up past a line', ['lock();', ...block('a', 6)], [...block('a', 6, '  '), 'lock();']],
+  ['past a line that is indented too', [...block('a', 6), 'unlock();'], ['  unlock();', ...block('a', 6, '  ')]],
+])('a block that is indented and goes %s is shown as moved', async (_, before, after) => {
+  const [shown] = shownIn(await diffOf({ x: [before, after] }));
+  expect(shown.map(({ kind }) => kind)).toContain('moved-out');
+});
+
 test('says so where a part of a moved block went elsewhere', async () => {
   const [first, part, last] = [block('first', 8), block('part', 6), block('last', 8)];
   const files = await diffOf({ x: [[...first, ...part, ...last], []], y: [[], [...first, ...last]], z: [[], part] });

@@ -103,3 +103,62 @@ test.each([
   const { sent } = await review(meanChange(Object.fromEntries(callers)));
   expect(/on no line beyond those shown above.\s+<untrusted-data>\nmean\n/.test(sent)).toBe(told);
 });
+
+test.each([
+  ['other/', true],
+  ['legacy/', false],
+])('with %s ignored, definitions and uses in legacy/ are shown: %s', async (ignored, shown) => {
+  const pay = (parameters, body) => `import { toCents } from './legacy/money.js';\n${fn('pay', parameters, body)}`;
+  const repo = createChange(
+    {
+      '.github/secondlook.yml': `ignore: [${ignored}]\n`,
+      'legacy/money.js': fn('toCents', 'euros', 'return euros * 100;'),
+      'legacy/shop.js': `import { pay } from '../pay.js';\n${fn('buy', '', 'pay(5);')}`,
+      'pay.js': pay('sum', 'return sum;'),
+    },
+    { 'pay.js': pay('sum, tax', 'return toCents(sum + tax);') },
+  );
+  const { sent } = await review(repo);
+  expect([sent.includes('euros * 100'), sent.includes('pay(5)')]).toEqual([shown, shown]);
+  expect(sent).not.toContain('on no line beyond');
+});
+
+test.each([
+  [1, true],
+  [200, false],
+])('a use with %s arguments on its line is shown: %s, and never denied', async (count, shown) => {
+  const repo = createChange(
+    { 'pay.js': fn('payAll', 'sum', ''), 'shop.js': `payAll(${Array(count).fill(5).join(', ')});\n` },
+    { 'pay.js': fn('payAll', 'sum, tax', '') },
+  );
+  const { sent } = await review(repo);
+  expect([sent.includes('uses payAll'), sent.includes('on no line beyond')]).toEqual([shown, shown]);
+});
+
+test('shows a definition that is imported under another name', async () => {
+  const user = (body) => `import { toCents as convert } from './money.js';\n${fn('pay', 'sum', body)}`;
+  const repo = createChange(
+    { 'money.js': fn('toCents', 'euros', 'return euros * 100;'), 'pay.js': user('return sum;') },
+    { 'pay.js': user('return convert(sum);') },
+  );
+  expect((await review(repo)).sent).toContain('=== money.js defines toCents');
+});
+
+test('a secret is masked in a definition, a use, moved code and a symbol that is read', async () => {
+  const key = `'ghp_${'aB3x'.repeat(9)}'`;
+  const setUp = (last) =>
+    fn('setUp', '', `${numberedLines(8, 'prepare_')}  connect(${key}, ${last});\n  finish_all();`);
+  const pay = (parameters, body) => `import { toCents } from './money.js';\n${fn('pay', parameters, body)}`;
+  const repo = createChange(
+    {
+      'money.js': fn('toCents', 'euros', `return convert(euros, ${key});`),
+      'shop.js': `import { pay } from './pay.js';\n${fn('buy', '', `logIn(${key});\n  pay(5);`)}`,
+      'pay.js': pay('sum', 'return sum;'),
+      'old.js': numberedLines(40) + setUp(1),
+    },
+    { 'pay.js': pay('sum, tax', 'return toCents(sum);'), 'old.js': numberedLines(40), 'new.js': setUp(2) },
+  );
+  const { sent } = await review(repo, [{ calls: [['read_file', { symbol: 'buy' }]] }, submit()]);
+  for (const shown of ['defines toCents', 'uses pay', 'moved here', '=== shop.js\n']) expect(sent).toContain(shown);
+  expect(sent).not.toContain('ghp_');
+});

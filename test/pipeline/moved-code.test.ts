@@ -97,3 +97,20 @@ test('a finding on a line that was lost in a move lands in the file that it was 
   expect(requests).toHaveLength(1);
   expect(findings).toMatchObject([{ path: 'shop.py', side: 'LEFT', line: 502, placement: 'inline' }]);
 });
+
+test('after a content filter, a file is shown without the code of the file at the other end of its move', async () => {
+  const repo = moveOfPay((text) => text.replace('def pay', 'def forbidden').replace('    pay_step(100)\n', ''));
+  const stopped = { body: { choices: [{ message: { content: '' }, finish_reason: 'content_filter' }] } };
+  const result = await review(repo, ({ text }) => (text.includes('forbidden') ? stopped : submit()));
+  const lastFor = (path) => result.requests.findLast((request) => filesIn(request).includes(path)).text;
+
+  expect(statusesOf(result)).toEqual({ 'billing.py': 'failed', 'shop.py': 'reviewed' });
+  expect(lastFor('shop.py')).toContain('\n502 -    pay_step(100)\n');
+  expect(lastFor('billing.py')).not.toContain('pay_step(100)');
+});
+
+test('a lost line can be quoted with its number and its mark', async () => {
+  const repo = moveOfPay((text) => text.replace('    pay_step(100)\n', ''));
+  const { findings } = await review(repo, [submit([finding({ path: 'billing.py', quote: '502 -    pay_step(100)' })])]);
+  expect(findings).toMatchObject([{ path: 'shop.py', side: 'LEFT', line: 502 }]);
+});

@@ -9,7 +9,7 @@ async function definitionsFor(before, after, { maxChars = 6000, search = undefin
   const edits = files.map((file) => ({ path: file.path, edits: changedLines(file) }));
   const isShown = (path, line) =>
     edits.some((file) => file.path === path && file.edits.some((each) => each.new === line));
-  const found = await findDefinitions(edits, head, { isShown, maxChars });
+  const found = await findDefinitions(edits, head, { isShown, ignoredAmong: () => new Set(), maxChars });
   return { found, names: found.map(({ path, name }) => `${path} ${name}`), searches: head.search.mock.calls.length };
 }
 

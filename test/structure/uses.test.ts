@@ -6,7 +6,11 @@ import { SAMPLES } from './samples.ts';
 async function usesOf(before, after, { maxChars = 6000, search = undefined } = {}) {
   const { files, trees } = await commitChange(before, after);
   const head = { ...trees.head, search: vi.fn(search ?? trees.head.search) };
-  const { uses } = await findUses(files, { ...trees, head }, { isShown: (path) => path in after, maxChars });
+  const { uses } = await findUses(
+    files,
+    { ...trees, head },
+    { isShown: (path) => path in after, ignoredAmong: () => new Set(), maxChars },
+  );
   return { uses, places: uses.map((use) => `${use.name} ${use.path}`), searches: head.search.mock.calls.length };
 }
 
