@@ -1,4 +1,3 @@
-import { UsageError } from '../core/errors.ts';
 import type { Severity } from '../core/finding.ts';
 import { blockers, isIncomplete } from '../core/report.ts';
 import { openProject } from '../forges/registry.ts';
@@ -10,12 +9,13 @@ import { renderTable } from '../sweep/table.ts';
 import { plural } from '../util/plural.ts';
 import type { Context, Flags } from './context.ts';
 import { prepareRun } from './prepare.ts';
+import { parseLimit } from './values.ts';
 
-const DEFAULT_LIMIT = 10;
+const DEFAULT_LIMIT = '10';
 
 /** Returns the exit code. */
 export async function sweep(target: string, flags: Flags, context: Context): Promise<number> {
-  const limit = parseLimit(flags.limit);
+  const limit = parseLimit(flags.limit ?? DEFAULT_LIMIT);
   const list = await openProject(target, Boolean(flags.post), context);
   const run = flags.post ? await prepareRun(flags, context) : undefined;
 
@@ -28,11 +28,6 @@ export async function sweep(target: string, flags: Flags, context: Context): Pro
   if (failed.length === 0) return Number(results.some((result) => hasBlocker(result, run.options.failOn)));
   context.warn(`secondlook: ${plural(failed.length, 'change')} did not get a whole review: ${failed.join(', ')}.`);
   return 3;
-}
-
-function parseLimit(text = String(DEFAULT_LIMIT)): number {
-  if (/^[1-9]\d*$/.test(text.trim())) return Number(text);
-  throw new UsageError(`--limit is "${text}", but must be a whole number, 1 or more.`);
 }
 
 const wentWrong = ({ state, report }: SweepResult): boolean =>

@@ -1,33 +1,25 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod/mini';
-import { createFetch, describeNetworkError } from '../../net/fetch.ts';
 import { lazy } from '../../util/lazy.ts';
-import { ForgeError, isUncertain } from '../shared/errors.ts';
+import { ForgeError } from '../shared/errors.ts';
+import { createSender, type Send } from '../shared/http.ts';
 import type { GitLabAccess } from './access.ts';
 import { explain, secondsToWait } from './errors.ts';
-
-const TIMEOUT_SECONDS = 60;
-const ATTEMPTS = 3;
-const LONGEST_WAIT_SECONDS = 120;
 
 export const userSchema = z.object({ id: z.number(), username: z.string(), bot: z.optional(z.boolean()) });
 export type User = z.output<typeof userSchema>;
 
-/**
- * GitLab's REST API. A read is tried again after a temporary fault, and a write only after a rate limit, when nothing
- * was written. @gitbeaker is not used, because it repeats a write after a 502 and so can post a comment twice.
- */
+/** GitLab's REST API. @gitbeaker is not used, because it repeats a write after a 502 and so can post a comment twice. */
 export class GitLab {
   readonly access: GitLabAccess;
   /** The project's path in the API. */
   readonly project: string;
   readonly me = lazy(() => this.get(userSchema, 'user'));
-  readonly #fetch: typeof fetch;
+  readonly #sender: Send;
 
   constructor(access: GitLabAccess) {
     this.access = access;
     this.project = `projects/${encodeURIComponent(access.project)}`;
-    this.#fetch = createFetch(access.env);
+    this.#sender = createSender(access.env);
   }
 
   async get<T>(schema: z.ZodMiniType<T>, path: string): Promise<T> {
@@ -50,28 +42,10 @@ export class GitLab {
     return this.#parse(schema, await this.send('POST', path, body));
   }
 
-  async send(method: 'GET' | 'POST' | 'PUT' | 'DELETE', path: string, body?: object): Promise<Response> {
+  send(method: 'GET' | 'POST' | 'PUT' | 'DELETE', path: string, body?: object): Promise<Response> {
     const url = new URL(`${this.access.server}/api/v4/${path}`);
-    for (let attempt = 1; ; attempt++) {
-      const response = await this.#request(method, url, body).catch(
-        (error) => new ForgeError(describeNetworkError(error, url)),
-      );
-      const answered = response instanceof Response;
-      if (answered && response.ok) return response;
-
-      const error = answered ? await explain(response, method, url, this.access) : response;
-      const retryRead = method === 'GET' && isUncertain(error);
-      const seconds =
-        answered && response.status === 429 ? secondsToWait(response) : retryRead ? attempt / 2 : Infinity;
-      if (attempt === ATTEMPTS || seconds > LONGEST_WAIT_SECONDS) throw error;
-      await sleep(seconds * 1000);
-    }
-  }
-
-  /** The transport drops the token when a redirect leaves the server. */
-  #request(method: string, url: URL, body?: object): Promise<Response> {
     const { token } = this.access;
-    return this.#fetch(url, {
+    return this.#sender(url, {
       method,
       headers: {
         accept: 'application/json',
@@ -79,9 +53,8 @@ export class GitLab {
         ...(body && { 'content-type': 'application/json' }),
       },
       body: body && JSON.stringify(body),
-      // A redirected write would go on as a read, and seem to have worked.
-      redirect: method === 'GET' ? 'follow' : 'manual',
-      signal: AbortSignal.timeout(TIMEOUT_SECONDS * 1000),
+      errorOf: (response) => (response.ok ? undefined : explain(response, method, url, this.access)),
+      secondsToWait,
     });
   }
 

@@ -1,16 +1,11 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod/mini';
 import { ServiceError, UsageError } from '../../core/errors.ts';
-import { createFetch, describeNetworkError } from '../../net/fetch.ts';
 import type { Secrets } from '../../safety/secrets.ts';
 import { lazy } from '../../util/lazy.ts';
-import { ForgeError, isUncertain } from '../shared/errors.ts';
+import { createSender, type Send } from '../shared/http.ts';
 import { authorization, type Credentials, readCredentials } from './credentials.ts';
 import { explain } from './errors.ts';
 import { apiRoot } from './url.ts';
-
-const TIMEOUT_SECONDS = 60;
-const ATTEMPTS = 3;
 
 /** One Launchpad's API, as one account or as nobody. A link is a URL from an answer, or a path below the root. */
 export class Launchpad {
@@ -18,13 +13,13 @@ export class Launchpad {
   readonly env: NodeJS.ProcessEnv;
   readonly #root: URL;
   readonly #credentials?: Credentials;
-  readonly #fetch: typeof fetch;
+  readonly #sender: Send;
 
   constructor(env: NodeJS.ProcessEnv, secrets: Secrets) {
     this.env = env;
     this.#root = new URL(`${apiRoot(env)}/`);
     this.#credentials = readCredentials(env, secrets);
-    this.#fetch = createFetch(env);
+    this.#sender = createSender(env);
   }
 
   /** The account's name, if there is an account. */
@@ -40,7 +35,7 @@ export class Launchpad {
   }
 
   async get<T>(schema: z.ZodMiniType<T>, link: string): Promise<T> {
-    const response = await this.#read(link, 'application/json');
+    const response = await this.#send(link, 'application/json');
     const { success, data } = schema.safeParse(await response.json().catch(() => undefined));
     if (success) return data;
     throw new ServiceError(
@@ -62,7 +57,7 @@ export class Launchpad {
   }
 
   async download(link: string): Promise<Buffer> {
-    return Buffer.from(await (await this.#read(link, '*/*')).arrayBuffer());
+    return Buffer.from(await (await this.#send(link, '*/*')).arrayBuffer());
   }
 
   /** Calls an operation that writes, once, and gives the link of what it made. */
@@ -74,31 +69,17 @@ export class Launchpad {
     return response.headers.get('location') ?? undefined;
   }
 
-  async #read(link: string, accept: string): Promise<Response> {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return await this.#send(link, accept);
-      } catch (error) {
-        if (attempt === ATTEMPTS || !isUncertain(error)) throw error;
-        await sleep(attempt * 500);
-      }
-    }
-  }
-
-  /** Only the API's own origin gets the signature. The transport drops it when a redirect leaves that origin. */
-  async #send(link: string, accept: string, body?: URLSearchParams): Promise<Response> {
+  /** Only the API's own origin gets the signature. */
+  #send(link: string, accept: string, body?: URLSearchParams): Promise<Response> {
     const url = this.#resolve(link);
     const signature = url.origin === this.#root.origin && this.#credentials && authorization(this.#credentials);
-    const response = await this.#fetch(url, {
+    const sent = { url, writes: Boolean(body), signed: Boolean(signature) };
+    return this.#sender(url, {
+      method: body ? 'POST' : 'GET',
       headers: { accept, ...(signature && { authorization: signature }) },
-      signal: AbortSignal.timeout(TIMEOUT_SECONDS * 1000),
-      // A redirected POST would go on as a GET, and seem to have worked.
-      ...(body && { method: 'POST', body, redirect: 'manual' }),
-    }).catch((error) => {
-      throw new ForgeError(describeNetworkError(error, url));
+      body,
+      errorOf: (response) => (response.ok || response.status === 303 ? undefined : explain(response, sent)),
     });
-    if (response.ok || response.status === 303) return response;
-    throw await explain(response, { url, writes: Boolean(body), signed: Boolean(signature) });
   }
 
   #resolve(link: string): URL {
