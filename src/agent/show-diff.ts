@@ -14,7 +14,9 @@ export type Outlines = Record<'old' | 'new', ReadonlyMap<string, Declaration[]>>
 export function showDiff({ path, hunks }: FileDiff, abridgement: Abridgement | undefined, outlines: Outlines): string {
   const lines = hunks.flatMap((hunk) => [
     `@@ ${hunk.heading}`.trim(),
-    ...shownLines(hunk, abridgement).map((each) => (isDiffLine(each) ? numberLine(each) : word(each, path, outlines))),
+    ...shownLines(hunk, abridgement).map((each) =>
+      isDiffLine(each) ? numberLine(each) : showRemark(each, path, outlines),
+    ),
   ]);
   return lines.join('\n');
 }
@@ -22,7 +24,7 @@ export function showDiff({ path, hunks }: FileDiff, abridgement: Abridgement | u
 /** A path on one line, so that it cannot pass for a part of the prompt. */
 export const showPath = (path: string): string => visible(path).replaceAll('\n', '\\n');
 
-function word(remark: Remark, path: string, outlines: Outlines): string {
+function showRemark(remark: Remark, path: string, outlines: Outlines): string {
   if (remark.kind === 'deleted-file') return say(remark.kind, remark);
   if (remark.kind === 'moved-unchanged') {
     return say(remark.kind, { ...remark, within: nameAround(outlines.new.get(path) ?? [], remark.endLine + 1) });

@@ -1,7 +1,7 @@
 import { tokensIn } from '../agent/tokens.ts';
 import type { DiffLine, FileDiff, Hunk } from '../core/diff.ts';
 import { type Abridgement, forPart, isDiffLine, type ShownLine } from '../diff/abridge.ts';
-import { linesOf } from '../diff/lines.ts';
+import { isEdit, linesOf } from '../diff/lines.ts';
 import { numberLine } from '../diff/number.ts';
 
 /** What one conversation reviews. Each file has only the hunks that are this batch's. */
@@ -45,7 +45,7 @@ function splitFile(file: FileDiff, room: number, abridgement?: Abridgement): Fil
     return pack(hunk.lines, forLines, (line) => sizeOfLine(line, abridgement)).map((lines) => ({ ...hunk, lines }));
   });
   return pack(hunks, left, (hunk) => sizeOfHunk(hunk, abridgement))
-    .filter((part) => linesOf(part).some(({ kind }) => kind !== 'context'))
+    .filter((part) => linesOf(part).some(isEdit))
     .map((part) => ({ ...file, hunks: part }));
 }
 

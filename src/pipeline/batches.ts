@@ -22,10 +22,9 @@ export function packBatches(files: FileDiff[], room: number, all = files): Batch
   const moves = findMoves(all);
   const abridgement = abridge(files, moves, outlineOfDeleted);
   const byRisk = groupByRisk(files);
-  const sizes = new Map(files.map((file) => [file, sizeOfBatch({ files: [file], abridgement })]));
-  const total = [...sizes.values()].reduce((sum, size) => sum + size, 0);
-  if (total <= room) return [{ files: byRisk.flat(), room, abridgement }];
-  return packGroups(groupByUse(byRisk, moves, sizes, room), room, abridgement);
+  const sizeOf = (file: FileDiff) => sizeOfBatch({ files: [file], abridgement });
+  if (sizeOfBatch({ files, abridgement }) <= room) return [{ files: byRisk.flat(), room, abridgement }];
+  return packGroups(groupByUse(byRisk, moves, sizeOf, room), room, abridgement);
 }
 
 /** Smaller batches for one that the model refused as too long; none if it cannot shrink. */

@@ -6,6 +6,7 @@ import type { Change } from '../core/change.ts';
 import type { FileDiff } from '../core/diff.ts';
 import type { Snapshot } from '../core/snapshot.ts';
 import { type Abridgement, isDiffLine, type ShownLine, shownLines } from '../diff/abridge.ts';
+import { isEdit } from '../diff/lines.ts';
 import type { LineRange } from '../diff/moves.ts';
 import { selectPaths } from '../repo/globs.ts';
 import { findDefinitions } from '../structure/definitions.ts';
@@ -23,7 +24,7 @@ type Context = Pick<Briefing, 'definitions' | 'uses' | 'fullyShown' | 'outlines'
 
 /** The tokens of code that a batch is shown beside its diff: a base, and a share of the diff's own size. */
 const BUDGET = { base: 4000, ofDiff: 0.2, most: 14_000 };
-/** What the enclosing functions leave unspent goes to the definitions. */
+/** The definitions get the rest, and what the enclosing functions do not use. */
 const SHARES = { enclosing: 0.4, uses: 0.25 };
 const MOST_EXTRA_LINES = 120;
 const TOKENS_PER_LINE = 16;
@@ -33,7 +34,7 @@ export async function gatherContext(given: Batch, { change, settings }: Plan, su
   const batch = selfContained(given);
   const { abridgement, room } = batch;
   const size = sizeOfBatch(batch);
-  // Even a full batch gets a little: a broken caller is worth more than the tokens.
+  // Even a full batch gets a little room, because a broken caller is important to find.
   const free = surroundings ? Math.max(room - size, room * 0.15) : 0;
   const budget = Math.min(free, BUDGET.base + size * BUDGET.ofDiff, BUDGET.most);
 
@@ -44,7 +45,7 @@ export async function gatherContext(given: Batch, { change, settings }: Plan, su
   const isShown = isShownIn(shown);
   const edits = [...shown].map(([path, lines]) => ({
     path,
-    edits: lines.filter(isDiffLine).filter(({ kind }) => kind !== 'context'),
+    edits: lines.filter(isDiffLine).filter(isEdit),
   }));
   const moves = [...shown.values()].flat().flatMap((line) => ('move' in line ? line.move : []));
   const mayName = ({ path }: LineRange) =>

@@ -11,7 +11,7 @@ type Link = [FileDiff | undefined, FileDiff | undefined];
 export function groupByUse(
   byRisk: FileDiff[][],
   moves: Move[],
-  sizes: Map<FileDiff, number>,
+  sizeOf: (file: FileDiff) => number,
   room: number,
 ): FileDiff[][] {
   const files = byRisk.flat();
@@ -25,7 +25,7 @@ export function groupByUse(
     ...byRisk.flatMap((group) => group.map((file, index): Link => [group[index - 1], file])),
   ];
 
-  const groups = new Map(files.map((file) => [file, { files: [file], size: sizes.get(file) ?? 0 }]));
+  const groups = new Map(files.map((file) => [file, { files: [file], size: sizeOf(file) }]));
   for (const link of links) {
     const [a, b] = link.map((file) => file && groups.get(file));
     if (!a || !b || a === b || a.size + b.size > room) continue;

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { ChangedDefinition } from './changes.ts';
-import { leadsTo, leadsToPackage } from './imports.ts';
+import { importsFile, importsPackageOf } from './imports.ts';
 import { type Family, hasFolderPackages, languageOf } from './languages.ts';
 import type { ScannedFile } from './source.ts';
 import { word } from './words.ts';
@@ -25,7 +25,7 @@ const INHERITANCE =
 
 export function connectionOf(change: ChangedDefinition, source: ScannedFile): Connection {
   const family = languageOf(change.path)?.family;
-  const fromItsFile = source.imports.filter((each) => leadsTo(each, change.path, source.path));
+  const fromItsFile = source.imports.filter((each) => importsFile(each, change.path, source.path));
   const imports = fromItsFile.map((each) => each.text).join('\n');
   const samePackage = hasFolderPackages(change.path) && packageOf(change.path) === packageOf(source.path);
   const connection = { family, samePackage, imports, inherits: false };
@@ -39,7 +39,8 @@ export function connectionOf(change: ChangedDefinition, source: ScannedFile): Co
     IMPORTS_TYPES.includes(family) && !imports && source.imports.some(({ text }) => subject.test(text));
   if (importsAnother) return { ...connection, strength: 0 };
   if (!change.owner) {
-    const viaPackage = family !== 'go' && source.imports.some((each) => leadsToPackage(each, change.path, source.path));
+    const viaPackage =
+      family !== 'go' && source.imports.some((each) => importsPackageOf(each, change.path, source.path));
     const sameFile = source.path === change.newPath;
     return { ...connection, strength: imports || samePackage || sameFile ? 2 : Number(viaPackage) };
   }

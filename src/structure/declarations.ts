@@ -11,7 +11,7 @@ const CACHED_CHARS = 8_000_000;
 const cache = new Map<string, Promise<Declaration[]>>();
 let cachedChars = 0;
 
-/** What a file declares: from its syntax tree where that can be had, else from its layout. */
+/** What a file declares: from its syntax tree if there is one, else from its layout. */
 export function declarations(path: string, text: string): Promise<Declaration[]> {
   const key = `${/\.\w+$/.exec(path)?.[0]}\0${text}`;
   const result = cache.get(key) ?? read(path, text);

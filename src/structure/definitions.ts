@@ -3,17 +3,17 @@ import type { DiffLine } from '../core/diff.ts';
 import type { Snapshot } from '../core/snapshot.ts';
 import { folderOf } from '../diff/paths.ts';
 import { type Excerpt, type ExcerptLimits, excerptOf, type IsShown, overlap, sizeOfExcerpt } from './excerpts.ts';
-import { leadsTo, leadsToPackage, moduleOf } from './imports.ts';
+import { importsFile, importsPackageOf, moduleOf } from './imports.ts';
 import { hasExplicitImports, hasFolderPackages, isOwnCode, languageOf } from './languages.ts';
 import { definitionsOf, findDefiningFiles, type LocatedDefinition, startWithComment } from './locate.ts';
 import { type Reference, referencesIn } from './references.ts';
 import { readScanned, type ScannedFile } from './source.ts';
 import { isCallable } from './types.ts';
 import { visibility } from './visibility.ts';
-import { hintsAt, isCompound, word } from './words.ts';
+import { endsWithName, isCompound, word } from './words.ts';
 
 /** A reference, and the file that makes it. */
-interface Need extends Reference {
+interface ReferenceInFile extends Reference {
   user: ScannedFile;
 }
 
@@ -35,20 +35,20 @@ export async function findDefinitions(
   { isShown, ignoredAmong, maxChars }: ExcerptLimits,
 ): Promise<Excerpt[]> {
   if (maxChars <= 0) return [];
-  const references = files
+  const byFile = files
     .filter(({ path }) => languageOf(path))
     .slice(0, MOST.users)
     .map(({ path, edits }) => ({ path, found: referencesIn(path, edits) }))
     .filter(({ found }) => found.length > 0);
   const users = await readScanned(
     head,
-    references.map(({ path }) => path),
+    byFile.map(({ path }) => path),
   );
-  const hasSource = references.some(({ path }) => !isTest(path));
-  const needs = references
+  const hasNonTest = byFile.some(({ path }) => !isTest(path));
+  const references = byFile
     .flatMap(({ path, found }) => {
       const user = users.get(path);
-      const factor = isTest(path) && hasSource ? TEST_WEIGHT : 1;
+      const factor = isTest(path) && hasNonTest ? TEST_WEIGHT : 1;
       if (!user) return [];
       return found.map((each) => {
         const weight = (each.weight * factor) / familiarity(each, user);
@@ -63,9 +63,11 @@ export async function findDefinitions(
     .filter(({ weight }) => weight >= LEAST_SCORE)
     .sort((a, b) => b.weight - a.weight);
 
-  const foreign = needs.filter((need) => resolve(need, [need.user]).length === 0);
-  const candidates = await readCandidates(foreign, head, ignoredAmong);
-  const found = needs.flatMap((need) => resolve(need, [need.user, ...(candidates.get(need) ?? [])]));
+  const definedElsewhere = references.filter((reference) => resolve(reference, [reference.user]).length === 0);
+  const candidates = await readCandidates(definedElsewhere, head, ignoredAmong);
+  const found = references.flatMap((reference) =>
+    resolve(reference, [reference.user, ...(candidates.get(reference) ?? [])]),
+  );
   return choose(found, isShown, maxChars);
 }
 
@@ -81,67 +83,75 @@ function declaredName(name: string, user: ScannedFile): string {
 }
 
 /** For each reference, the few other files that are most likely to define it. */
-async function readCandidates(needs: Need[], head: Snapshot, ignoredAmong: ExcerptLimits['ignoredAmong']) {
-  const names = [...new Set(needs.map(({ name }) => name))].slice(0, MOST.names);
-  const families = new Set(needs.map(({ user }) => languageOf(user.path)?.family));
+async function readCandidates(
+  references: ReferenceInFile[],
+  head: Snapshot,
+  ignoredAmong: ExcerptLimits['ignoredAmong'],
+) {
+  const names = [...new Set(references.map(({ name }) => name))].slice(0, MOST.names);
+  const families = new Set(references.map(({ user }) => languageOf(user.path)?.family));
   const include = (path: string) => families.has(languageOf(path)?.family) && isOwnCode(path);
   const defining = await findDefiningFiles(head, names, include).catch(() => new Map<string, string[]>());
   const ignored = ignoredAmong([...new Set([...defining.values()].flat())]);
 
-  const likeliest = needs.map((need) => {
-    const { user, name } = need;
+  const likeliest = references.map((reference) => {
+    const { user, name } = reference;
     const paths = (defining.get(name) ?? []).filter(
       (path) => path !== user.path && !ignored.has(path) && (isTest(user.path) || !isTest(path)),
     );
-    const ranked = paths.map((path) => ({ path, nearness: nearness(need, path) }));
+    const ranked = paths.map((path) => ({ path, nearness: nearness(reference, path) }));
     const plausible = ranked.filter(({ nearness }) => nearness > 0 || paths.length <= COMMON);
     const best = plausible.sort((a, b) => b.nearness - a.nearness).slice(0, MOST.filesForAName);
-    return { need, paths: best.map(({ path }) => path) };
+    return { reference, paths: best.map(({ path }) => path) };
   });
   const wanted = [...new Set(likeliest.flatMap(({ paths }) => paths))];
   const sources = await readScanned(head, wanted.slice(0, MOST.filesRead));
-  return new Map(likeliest.map(({ need, paths }) => [need, paths.flatMap((path) => sources.get(path) ?? [])]));
+  return new Map(
+    likeliest.map(({ reference, paths }) => [reference, paths.flatMap((path) => sources.get(path) ?? [])]),
+  );
 }
 
 /** 2 if the user imports the file or shares its package, 1 if it names the file's module or folder, else 0. */
-function nearness({ user, name, qualifier }: Need, path: string): number {
+function nearness({ user, name, qualifier }: ReferenceInFile, path: string): number {
   const sameFolder = folderOf(path) === folderOf(user.path);
-  if (user.imports.some((each) => leadsTo(each, path, user.path))) return 2;
+  if (user.imports.some((each) => importsFile(each, path, user.path))) return 2;
   if (sameFolder && hasFolderPackages(path)) return 2;
-  const importsName = user.imports.some((each) => word(name).test(each.text) && leadsToPackage(each, path, user.path));
-  return Number(importsName || hintsAt(moduleOf(path), qualifier ?? ''));
+  const importsName = user.imports.some(
+    (each) => word(name).test(each.text) && importsPackageOf(each, path, user.path),
+  );
+  return Number(importsName || endsWithName(moduleOf(path), qualifier ?? ''));
 }
 
 /** The definition that the reference means, with its overloads. None if another is just as likely. */
-function resolve(need: Need, sources: ScannedFile[]): ScoredDefinition[] {
-  const ranked = definitionsOf(need.name, sources)
-    .map((definition) => ({ ...definition, score: confidence(need, definition) }))
+function resolve(reference: ReferenceInFile, sources: ScannedFile[]): ScoredDefinition[] {
+  const ranked = definitionsOf(reference.name, sources)
+    .map((definition) => ({ ...definition, score: confidence(reference, definition) }))
     .filter(({ score }) => score > 0)
     .sort((a, b) => b.score - a.score);
   const best = ranked.filter(({ score }) => score === ranked[0]?.score);
-  return best.length > 2 ? [] : best.map((each) => ({ ...each, score: (each.score * need.weight) / best.length }));
+  return best.length > 2 ? [] : best.map((each) => ({ ...each, score: (each.score * reference.weight) / best.length }));
 }
 
 /** From 0 to 1, how sure it is that the reference means this definition. */
-function confidence(need: Need, { source, declaration }: LocatedDefinition): number {
-  const { name, qualifier, user, isCall } = need;
+function confidence(reference: ReferenceInFile, { source, declaration }: LocatedDefinition): number {
+  const { name, qualifier, user, isCall } = reference;
   const { owner, kind } = declaration;
   if (kind === 'module' || (isCall && kind === 'field' && !/^[A-Z]/.test(name))) return 0;
   // A bare member of an enum says no more than its name.
   if (/^\w+,?$/.test(declaration.signature)) return 0;
   const isHere = source === user;
   const onSelf = qualifier === undefined ? !hasExplicitImports(user.path) : /^(?:self|this|Self|cls)$/.test(qualifier);
-  if (isHere && (owner ? onSelf || hintsAt(owner, qualifier ?? '') : qualifier === undefined)) return 1;
+  if (isHere && (owner ? onSelf || endsWithName(owner, qualifier ?? '') : qualifier === undefined)) return 1;
   if (!isHere && !visibility({ name, owner, was: declaration, path: source.path })(user.path)) return 0;
 
-  const near = isHere ? 2 : nearness(need, source.path);
+  const near = isHere ? 2 : nearness(reference, source.path);
   if (!owner) {
-    const viaModule = qualifier && (hintsAt(moduleOf(source.path), qualifier) || imports(user, qualifier));
+    const viaModule = qualifier && (endsWithName(moduleOf(source.path), qualifier) || imports(user, qualifier));
     if (isHere || (qualifier !== undefined && !viaModule)) return 0;
     if (near > 0) return 0.6 + near / 10;
     return isCompound(name) || !(hasExplicitImports(user.path) || qualifier) ? 0.6 : 0;
   }
-  if (hintsAt(owner, qualifier ?? '')) return 0.9;
+  if (endsWithName(owner, qualifier ?? '')) return 0.9;
   if (qualifier === undefined && (!onSelf || !user.mentions(owner))) return 0;
   if (/^[A-Z][a-z]+/.test(qualifier ?? '') && !onSelf && !user.path.endsWith('.go')) return 0;
   // The type of the receiver is unknown, and a one-word method may well be the standard library's.

@@ -10,20 +10,20 @@ export interface Grammar {
 
 type Rule = Kind | ((node: Node) => Kind | undefined);
 
-const all = (rule: Rule, types: string) => Object.fromEntries(types.split(' ').map((type) => [type, rule]));
+const forTypes = (rule: Rule, types: string) => Object.fromEntries(types.split(' ').map((type) => [type, rule]));
 
 const holdsFunction = (node: Node) =>
   /function/.test((node.childForFieldName('value') ?? node.childForFieldName('right'))?.type ?? '');
 
 const SCRIPT: Grammar['nodes'] = {
-  ...all('function', 'function_declaration generator_function_declaration function_signature'),
-  ...all('method', 'method_definition method_signature abstract_method_signature'),
-  ...all('class', 'class_declaration abstract_class_declaration class'),
-  ...all('type', 'type_alias_declaration enum_declaration'),
-  ...all('field', 'property_signature enum_assignment'),
-  ...all((node) => (holdsFunction(node) ? 'method' : 'field'), 'field_definition public_field_definition'),
-  ...all((node) => (holdsFunction(node) ? 'function' : undefined), 'pair assignment_expression'),
-  ...all('block', 'arrow_function function_expression'),
+  ...forTypes('function', 'function_declaration generator_function_declaration function_signature'),
+  ...forTypes('method', 'method_definition method_signature abstract_method_signature'),
+  ...forTypes('class', 'class_declaration abstract_class_declaration class'),
+  ...forTypes('type', 'type_alias_declaration enum_declaration'),
+  ...forTypes('field', 'property_signature enum_assignment'),
+  ...forTypes((node) => (holdsFunction(node) ? 'method' : 'field'), 'field_definition public_field_definition'),
+  ...forTypes((node) => (holdsFunction(node) ? 'function' : undefined), 'pair assignment_expression'),
+  ...forTypes('block', 'arrow_function function_expression'),
   variable_declarator: (node) => (holdsFunction(node) ? 'function' : 'constant'),
   interface_declaration: 'interface',
   internal_module: 'module',
@@ -44,8 +44,8 @@ export const GRAMMARS = {
   go: {
     load: () => import('@vscode/tree-sitter-wasm/wasm/tree-sitter-go.wasm'),
     nodes: {
-      ...all('function', 'function_declaration method_declaration method_elem'),
-      ...all('constant', 'const_spec var_spec'),
+      ...forTypes('function', 'function_declaration method_declaration method_elem'),
+      ...forTypes('constant', 'const_spec var_spec'),
       type_spec: (node) => (node.lastChild?.type === 'interface_type' ? 'interface' : 'type'),
       type_alias: 'type',
       field_declaration: 'field',
@@ -55,10 +55,10 @@ export const GRAMMARS = {
   java: {
     load: () => import('@vscode/tree-sitter-wasm/wasm/tree-sitter-java.wasm'),
     nodes: {
-      ...all('method', 'method_declaration constructor_declaration compact_constructor_declaration'),
-      ...all('class', 'class_declaration record_declaration'),
-      ...all('interface', 'interface_declaration annotation_type_declaration'),
-      ...all('field', 'field_declaration constant_declaration enum_constant annotation_type_element_declaration'),
+      ...forTypes('method', 'method_declaration constructor_declaration compact_constructor_declaration'),
+      ...forTypes('class', 'class_declaration record_declaration'),
+      ...forTypes('interface', 'interface_declaration annotation_type_declaration'),
+      ...forTypes('field', 'field_declaration constant_declaration enum_constant annotation_type_element_declaration'),
       enum_declaration: 'type',
       static_initializer: 'block',
     },
@@ -66,10 +66,10 @@ export const GRAMMARS = {
   rust: {
     load: () => import('@vscode/tree-sitter-wasm/wasm/tree-sitter-rust.wasm'),
     nodes: {
-      ...all('function', 'function_item function_signature_item macro_definition'),
-      ...all('type', 'struct_item enum_item union_item type_item'),
-      ...all('constant', 'const_item static_item'),
-      ...all('field', 'field_declaration enum_variant'),
+      ...forTypes('function', 'function_item function_signature_item macro_definition'),
+      ...forTypes('type', 'struct_item enum_item union_item type_item'),
+      ...forTypes('constant', 'const_item static_item'),
+      ...forTypes('field', 'field_declaration enum_variant'),
       impl_item: 'class',
       trait_item: 'interface',
       mod_item: (node) => (node.childForFieldName('body') ? 'module' : undefined),
@@ -78,14 +78,14 @@ export const GRAMMARS = {
   cpp: {
     load: () => import('@vscode/tree-sitter-wasm/wasm/tree-sitter-cpp.wasm'),
     nodes: {
-      ...all('function', 'function_definition preproc_function_def'),
-      ...all('type', 'type_definition alias_declaration'),
-      ...all('constant', 'preproc_def enumerator'),
-      ...all(
+      ...forTypes('function', 'function_definition preproc_function_def'),
+      ...forTypes('type', 'type_definition alias_declaration'),
+      ...forTypes('constant', 'preproc_def enumerator'),
+      ...forTypes(
         (node) => (node.childForFieldName('body') ? 'type' : undefined),
         'struct_specifier union_specifier enum_specifier',
       ),
-      ...all(
+      ...forTypes(
         (node) =>
           /^[^=]*\w\s*\((?!\*)/.test(node.childForFieldName('declarator')?.text ?? '') ? 'function' : 'constant',
         'declaration field_declaration',
@@ -97,11 +97,11 @@ export const GRAMMARS = {
   csharp: {
     load: () => import('@vscode/tree-sitter-wasm/wasm/tree-sitter-c-sharp.wasm'),
     nodes: {
-      ...all('method', 'method_declaration constructor_declaration destructor_declaration'),
-      ...all('class', 'class_declaration struct_declaration record_declaration'),
-      ...all('type', 'enum_declaration delegate_declaration'),
-      ...all('field', 'property_declaration variable_declarator enum_member_declaration'),
-      ...all('block', 'operator_declaration indexer_declaration accessor_declaration lambda_expression'),
+      ...forTypes('method', 'method_declaration constructor_declaration destructor_declaration'),
+      ...forTypes('class', 'class_declaration struct_declaration record_declaration'),
+      ...forTypes('type', 'enum_declaration delegate_declaration'),
+      ...forTypes('field', 'property_declaration variable_declarator enum_member_declaration'),
+      ...forTypes('block', 'operator_declaration indexer_declaration accessor_declaration lambda_expression'),
       local_function_statement: 'function',
       interface_declaration: 'interface',
       namespace_declaration: 'module',
@@ -110,7 +110,7 @@ export const GRAMMARS = {
   ruby: {
     load: () => import('@vscode/tree-sitter-wasm/wasm/tree-sitter-ruby.wasm'),
     nodes: {
-      ...all('function', 'method singleton_method'),
+      ...forTypes('function', 'method singleton_method'),
       class: 'class',
       module: 'module',
       assignment: (node) => (node.firstChild?.type === 'constant' ? 'constant' : undefined),
@@ -120,9 +120,9 @@ export const GRAMMARS = {
   php: {
     load: () => import('@vscode/tree-sitter-wasm/wasm/tree-sitter-php.wasm'),
     nodes: {
-      ...all('function', 'function_definition method_declaration'),
-      ...all('class', 'class_declaration trait_declaration'),
-      ...all('constant', 'const_element property_element enum_case'),
+      ...forTypes('function', 'function_definition method_declaration'),
+      ...forTypes('class', 'class_declaration trait_declaration'),
+      ...forTypes('constant', 'const_element property_element enum_case'),
       interface_declaration: 'interface',
       enum_declaration: 'type',
       anonymous_function: 'block',

@@ -57,13 +57,13 @@ export function findImports(path: string, text: string): Import[] {
   return imports;
 }
 
-export function leadsTo(statement: Import, path: string, from: string): boolean {
+export function importsFile(statement: Import, path: string, from: string): boolean {
   const resolves = RESOLVERS[languageOf(path)?.family ?? 'other'] ?? namesModule;
   return resolves(statement.text, path, from);
 }
 
 /** Whether the statement imports the package or folder that `path` is in, which may pass on its names. */
-export function leadsToPackage({ text }: Import, path: string, from: string): boolean {
+export function importsPackageOf({ text }: Import, path: string, from: string): boolean {
   const isInside = posix.join('/', from).startsWith(posix.join('/', posix.dirname(path), '/'));
   return word(packageNameOf(path)).test(text) || (isInside && INDEX_IMPORT.test(text));
 }

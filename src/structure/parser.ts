@@ -11,7 +11,7 @@ let quickExit = false;
 
 /**
  * What `read` makes of the text's syntax tree, which lives only during that call. Nothing if the text is too big or too
- * slow to parse, or if WebAssembly is not to be had.
+ * slow to parse, or if WebAssembly is not available.
  */
 export async function readTree<T>(grammar: Grammar, text: string, read: (root: Node) => T): Promise<T | undefined> {
   if (text.length > MOST_CHARS) return undefined;

@@ -1,11 +1,11 @@
 import { isTest } from '../content/names.ts';
 import type { ChangedDefinition } from './changes.ts';
 import { type Connection, connectionOf } from './connection.ts';
-import { leadsToPackage, moduleOf } from './imports.ts';
+import { importsPackageOf, moduleOf } from './imports.ts';
 import { type Family, hasExplicitImports } from './languages.ts';
 import type { ScannedFile } from './source.ts';
 import { isCallable } from './types.ts';
-import { hintsAt, isCompound, word } from './words.ts';
+import { endsWithName, isCompound, word } from './words.ts';
 
 /** In these, an inherited member needs no `this`. */
 const IMPLICIT_THIS: (Family | undefined)[] = ['jvm', 'dotnet', 'ruby', 'c'];
@@ -54,13 +54,13 @@ export function scoreUses(change: ChangedDefinition, source: ScannedFile, mentio
 function scoreLine(view: FileView, line: number): number | undefined {
   const { change, source } = view;
   const redefinition = sameNamed(view).find(({ startLine, bodyLine }) => startLine <= line && line <= bodyLine);
-  if (redefinition) return source.path !== change.newPath && mustFollow(view, redefinition.owner) ? 1 : undefined;
+  if (redefinition) return source.path !== change.newPath && mustChangeToo(view, redefinition.owner) ? 1 : undefined;
 
-  const reaches = change.owner ? reachesMember : reachesName;
-  const use = occurrences(change.name, source.code[line - 1] ?? '').find((each) => reaches(view, each));
+  const refersTo = change.owner ? refersToMember : refersToName;
+  const use = occurrences(change.name, source.code[line - 1] ?? '').find((each) => refersTo(view, each));
   if (!use) return undefined;
   const asDeclared = (use.next === '(') === isCallable(change.was.kind);
-  return (asDeclared ? 1 : 0) + (hintsAt(change.owner, use.qualifier) ? 2 : 0);
+  return (asDeclared ? 1 : 0) + (endsWithName(change.owner, use.qualifier) ? 2 : 0);
 }
 
 function occurrences(name: string, code: string): NameInLine[] {
@@ -71,14 +71,14 @@ function occurrences(name: string, code: string): NameInLine[] {
   });
 }
 
-function reachesName(view: FileView, { qualifier, accessor, next }: NameInLine): boolean {
+function refersToName(view: FileView, { qualifier, accessor, next }: NameInLine): boolean {
   const { change, source, family, imports } = view;
   if (accessor) {
     if (qualifier && word(qualifier).test(imports)) return true;
     if (family === 'go') return false;
     const isPath = accessor === '::' || accessor === '\\' || family === 'ruby' || family === 'other';
     const trusted = family !== 'rust' || isCompound(change.name) || /^(?:crate|super)$/.test(qualifier);
-    return hintsAt(moduleOf(change.path), qualifier) || (isPath && trusted);
+    return endsWithName(moduleOf(change.path), qualifier) || (isPath && trusted);
   }
   if (source.path === change.newPath && change.how !== 'removed') return next !== ':';
   if (sameNamed(view).some(({ owner }) => !owner) && !sharesHeader(view)) return false;
@@ -89,14 +89,14 @@ function reachesName(view: FileView, { qualifier, accessor, next }: NameInLine):
   if (word(change.name).test(imports) || source.imports.length === 0) return true;
   if (naming.length === 0) return /\*(?! as)/.test(imports) || source.path === change.newPath || isStarImported(view);
   // The name comes from another module. That may pass this definition on, but a one-word name is too often its own.
-  const viaPackage = naming.some((each) => leadsToPackage(each, change.path, source.path));
+  const viaPackage = naming.some((each) => importsPackageOf(each, change.path, source.path));
   return viaPackage ? view.unique || view.strength === 1 : view.unique && isCompound(change.name);
 }
 
 const isStarImported = ({ change, source, unique }: FileView) =>
   unique && isCompound(change.name) && source.imports.some(({ text }) => /\*(?! as)/.test(text));
 
-function reachesMember(view: FileView, { qualifier, accessor, next }: NameInLine): boolean {
+function refersToMember(view: FileView, { qualifier, accessor, next }: NameInLine): boolean {
   const { change, family, strength } = view;
   if (!accessor) {
     const isKey = change.was.kind === 'field' && (next === ':' || next === '=');
@@ -104,7 +104,7 @@ function reachesMember(view: FileView, { qualifier, accessor, next }: NameInLine
     return isEnumerator || (isKey && strength === 2) || (IMPLICIT_THIS.includes(family) && view.inherits);
   }
   if (/^(?:this|self|Self|super|parent|static)$/.test(qualifier)) return view.inherits;
-  if (hintsAt(change.owner, qualifier) || (view.unique && isCompound(change.name))) return true;
+  if (endsWithName(change.owner, qualifier) || (view.unique && isCompound(change.name))) return true;
   const onAnotherType = accessor === '::' || (/^[A-Z][a-z]/.test(qualifier) && family !== 'go' && family !== 'dotnet');
   const onAnotherModule = qualifier !== '' && view.source.imports.some(({ text }) => word(qualifier).test(text));
   if (onAnotherType || (onAnotherModule && !word(qualifier).test(view.imports))) return false;
@@ -116,7 +116,7 @@ function reachesMember(view: FileView, { qualifier, accessor, next }: NameInLine
 }
 
 /** Whether a definition by the same name has to change too: an override, an implementation, C's prototype. */
-function mustFollow(view: FileView, owner?: string): boolean {
+function mustChangeToo(view: FileView, owner?: string): boolean {
   const { change } = view;
   if (change.how === 'body' || change.was.kind === 'field') return false;
   return (sharesHeader(view) && owner === change.owner) || (owner !== undefined && view.inherits);

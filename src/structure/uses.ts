@@ -44,7 +44,7 @@ export async function findUses(
   const code = files.filter((file) => file.status !== 'added' && file.content === 'text' && languageOf(file.oldPath));
   if (code.length === 0 || maxChars <= 0) return { uses: [], mentions: new Map() };
 
-  // A rough outline is enough to search by. Only the files whose names turn up are worth parsing.
+  // A rough outline is enough to search by. Only the files whose names are found are parsed.
   const edited = (await Promise.all(code.slice(0, MOST.filesCompared).map((file) => readVersions(file, trees)))).flat();
   const guesses = mostUrgent(edited.flatMap(({ file, before, after }) => changesIn(file, before, after)));
   const fields = assignedFields(edited.map(({ file }) => file));
@@ -94,7 +94,7 @@ async function readVersions(file: FileDiff, trees: { head: Snapshot; base: Snaps
   return before === undefined || after === undefined ? [] : [{ file, before, after }];
 }
 
-/** The same files' changes as their syntax trees tell them. Past a number of files, the guesses stand. */
+/** The same files' changes according to their syntax trees. Past a number of files, the guesses are kept. */
 async function confirm(guesses: ChangedDefinition[], edited: EditedFile[]): Promise<ChangedDefinition[]> {
   // All that a deleted file defined is gone, so there is nothing to confirm.
   const deleted = new Set(edited.filter(({ file }) => file.status === 'deleted').map(({ file }) => file.path));

@@ -22,7 +22,7 @@ interface FileLine {
   heading?: string;
 }
 
-/** An edit, as an index into the rows, and the definitions around it, outermost first. */
+/** An edit, as an index into the lines, and the definitions around it, outermost first. */
 interface EditPosition {
   at: number;
   around: Declaration[];
@@ -40,28 +40,28 @@ export async function widenHunks(
 ): Promise<Hunk[]> {
   if (file.status === 'added' || file.status === 'deleted' || file.hunks.length === 0) return file.hunks;
   const head = splitLines(headText);
-  const rows = maxExtraLines > 0 ? layOut(head, file.hunks, all) : undefined;
-  if (!rows) return file.hunks;
+  const lines = maxExtraLines > 0 ? mergeWithFile(head, file.hunks, all) : undefined;
+  if (!lines) return file.hunks;
 
-  const hidden = rows.filter((row) => !row.shown);
-  if (hidden.length <= Math.min(FEW_LINES, maxExtraLines) && !hidden.some((row) => row.excluded)) show(hidden);
-  else if (languageOf(file.path) && rows.length - hidden.length <= MOST_LINES) {
-    const definitions = plainOutlineIfReliable(rows, head) ?? (await declarations(file.path, headText));
-    grow(rows, definitions, maxExtraLines);
+  const hidden = lines.filter((each) => !each.shown);
+  if (hidden.length <= Math.min(FEW_LINES, maxExtraLines) && !hidden.some((each) => each.excluded)) show(hidden);
+  else if (languageOf(file.path) && lines.length - hidden.length <= MOST_LINES) {
+    const definitions = plainOutlineIfReliable(lines, head) ?? (await declarations(file.path, headText));
+    grow(lines, definitions, maxExtraLines);
   }
-  return toHunks(rows);
+  return toHunks(lines);
 }
 
 /** Nothing if the hunks do not fit the text, as when a saved diff is from another version. */
-function layOut(head: string[], own: Hunk[], all: Hunk[]): FileLine[] | undefined {
+function mergeWithFile(head: string[], own: Hunk[], all: Hunk[]): FileLine[] | undefined {
   const key = (line: DiffLine) => `${line.kind}${line.old},${line.new}`;
   const headings = new Map(own.flatMap(({ heading, lines }) => lines.map((line) => [key(line), heading])));
-  const rows: FileLine[] = [];
+  const lines: FileLine[] = [];
   const next = { old: 1, new: 1 };
   const add = (line: DiffLine) => {
     const heading = headings.get(key(line));
     const shown = heading !== undefined;
-    rows.push({ line, heading, shown, excluded: !shown && (isEdit(line) || line.text.length > LIMITS.lineLength) });
+    lines.push({ line, heading, shown, excluded: !shown && (isEdit(line) || line.text.length > LIMITS.lineLength) });
     if (line.kind !== 'added') next.old++;
     if (line.kind !== 'deleted') next.new++;
   };
@@ -76,15 +76,15 @@ function layOut(head: string[], own: Hunk[], all: Hunk[]): FileLine[] | undefine
     add(line);
   }
   addContextBefore(head.length + 1);
-  return rows.filter((row) => row.shown).length === headings.size ? rows : undefined;
+  return lines.filter((each) => each.shown).length === headings.size ? lines : undefined;
 }
 
 /** Loading a grammar can take longer than all the rest of a small review, and tidy code needs none. */
-function plainOutlineIfReliable(rows: FileLine[], head: string[]): Declaration[] | undefined {
+function plainOutlineIfReliable(lines: FileLine[], head: string[]): Declaration[] | undefined {
   const definitions = plainOutline(head);
-  const closed = (lines: string[]) => isBalanced(lines.join('\n'));
+  const closed = (texts: string[]) => isBalanced(texts.join('\n'));
   const functions = definitions.filter(({ kind }) => isCallable(kind));
-  const edits = rows.filter(({ line, shown }) => shown && isEdit(line) && line.text.trim() !== '');
+  const edits = lines.filter(({ line, shown }) => shown && isEdit(line) && line.text.trim() !== '');
   const enclosing = new Set<Declaration>();
   const holding = definitionFinder(functions);
   for (const { line } of edits) {
@@ -98,32 +98,32 @@ function plainOutlineIfReliable(rows: FileLine[], head: string[]): Declaration[]
 }
 
 /** Whole functions first, the cheapest first; then those that are too long share what is left. */
-function grow(rows: FileLine[], definitions: Declaration[], budget: number): void {
-  const rowOfLine = rows.flatMap(({ line }, index) => (line.kind === 'deleted' ? [] : [index]));
-  const span = (first: number, last: number) => rows.slice(rowOfLine[first - 1], (rowOfLine[last - 1] ?? -1) + 1);
+function grow(lines: FileLine[], definitions: Declaration[], budget: number): void {
+  const indexOfLine = lines.flatMap(({ line }, index) => (line.kind === 'deleted' ? [] : [index]));
+  const span = (first: number, last: number) => lines.slice(indexOfLine[first - 1], (indexOfLine[last - 1] ?? -1) + 1);
   const body = (definition: Declaration) => span(definition.startLine, definition.endLine);
   const signature = ({ startLine, bodyLine }: Declaration) =>
     span(Math.max(startLine, bodyLine - SIGNATURE_LINES + 1), bodyLine);
 
-  const groups = [...editsByDefinition(rows, definitions)]
-    .map(([definition, edits]) => ({ definition, edits, cost: missing(body(definition)).length }))
+  const groups = [...editsByDefinition(lines, definitions)]
+    .map(([definition, edits]) => ({ definition, edits, cost: stillHidden(body(definition)).length }))
     .sort((a, b) => a.cost - b.cost);
   let left = budget;
   for (const [index, { definition, edits }] of groups.entries()) {
     const share = Math.ceil(left / (groups.length - index));
     const whole = body(definition);
-    const fits = missing(whole).length <= share && !whole.some((row) => row.excluded);
+    const fits = stillHidden(whole).length <= share && !whole.some((each) => each.excluded);
     const signatures = [...new Set(edits.flatMap((edit) => edit.around))].flatMap(signature);
-    const wanted = fits ? whole : [...signatures, ...outwards(rows, edits, new Set(whole))];
-    left -= show(missing(wanted).slice(0, share));
+    const wanted = fits ? whole : [...signatures, ...nearestFirst(lines, edits, new Set(whole))];
+    left -= show(stillHidden(wanted).slice(0, share));
   }
 }
 
 /** Groups the batch's edits under the outermost function around them or, outside any, the innermost definition. */
-function editsByDefinition(rows: FileLine[], definitions: Declaration[]): Map<Declaration, EditPosition[]> {
+function editsByDefinition(lines: FileLine[], definitions: Declaration[]): Map<Declaration, EditPosition[]> {
   const groups = new Map<Declaration, EditPosition[]>();
   const holding = definitionFinder(definitions);
-  for (const [at, { line, shown }] of rows.entries()) {
+  for (const [at, { line, shown }] of lines.entries()) {
     if (!shown || !isEdit(line)) continue;
     // A deleted line stands before the line whose number it has.
     const first = line.kind === 'deleted' ? line.new - 1 : line.new;
@@ -150,31 +150,31 @@ function definitionFinder(definitions: Declaration[]): (line: number) => Declara
   };
 }
 
-/** The rows within bounds that can be reached from the edits, nearest first. */
-function outwards(rows: FileLine[], edits: EditPosition[], bounds: Set<FileLine>): FileLine[] {
+/** The lines within bounds that can be reached from the edits, nearest first. */
+function nearestFirst(lines: FileLine[], edits: EditPosition[], bounds: Set<FileLine>): FileLine[] {
   const queue = new Set(edits.map((edit) => edit.at));
   for (const at of queue) {
     for (const beside of [at - 1, at + 1]) {
-      const row = rows[beside];
-      if (row && bounds.has(row) && !row.excluded) queue.add(beside);
+      const each = lines[beside];
+      if (each && bounds.has(each) && !each.excluded) queue.add(beside);
     }
   }
-  return [...queue].flatMap((at) => rows[at] ?? []);
+  return [...queue].flatMap((at) => lines[at] ?? []);
 }
 
-function toHunks(rows: FileLine[]): Hunk[] {
+function toHunks(lines: FileLine[]): Hunk[] {
   const hunks: Hunk[] = [];
-  for (const [index, { line, shown, heading = '' }] of rows.entries()) {
+  for (const [index, { line, shown, heading = '' }] of lines.entries()) {
     if (!shown) continue;
-    if (rows[index - 1]?.shown) hunks.at(-1)?.lines.push(line);
+    if (lines[index - 1]?.shown) hunks.at(-1)?.lines.push(line);
     else hunks.push({ heading, lines: [line] });
   }
   return hunks;
 }
 
-function show(rows: FileLine[]): number {
-  for (const row of rows) row.shown = true;
-  return rows.length;
+function show(lines: FileLine[]): number {
+  for (const each of lines) each.shown = true;
+  return lines.length;
 }
 
-const missing = (rows: FileLine[]) => [...new Set(rows)].filter((row) => !row.shown && !row.excluded);
+const stillHidden = (lines: FileLine[]) => [...new Set(lines)].filter((each) => !each.shown && !each.excluded);

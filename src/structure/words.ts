@@ -15,7 +15,7 @@ export function countWord(text: string, name: string): number {
 export const isCompound = (name: string): boolean => /[a-z\d][A-Z]|[A-Za-z\d]_[A-Za-z\d]/.test(name);
 
 /** Whether a variable seems named for a type or a module, as `store` and `userStore` are for `UserStore`. */
-export function hintsAt(name: string | undefined, qualifier: string): boolean {
+export function endsWithName(name: string | undefined, qualifier: string): boolean {
   const [whole = '', part = ''] = [name, qualifier].map((each) => each?.replace(/[_-]/g, '').toLowerCase());
   return part.length > 2 && whole.endsWith(part);
 }

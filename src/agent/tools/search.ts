@@ -31,7 +31,7 @@ const PARAMETERS = {
 export const search = ({ head }: Change) =>
   defineTool('search', PARAMETERS, async ({ query, regex, glob, context, offset = 0 }, room) => {
     const paths = new Set(matchingPaths([...(await head.paths())], glob));
-    const skipped = within(offset, MOST_SKIPPED);
+    const skipped = clampTo(offset, MOST_SKIPPED);
     const found = await head.search({
       patterns: [query.slice(0, LONGEST_QUERY)],
       match: regex ? 'regex' : 'text',
@@ -40,11 +40,11 @@ export const search = ({ head }: Change) =>
     });
     const matches = found.matches.slice(skipped);
     const sources = await readScanned(head, [...new Set(matches.map(({ path }) => path))]);
-    const reach = within(context ?? (matches.length <= CONTEXT.fewMatches ? CONTEXT.usual : 0), CONTEXT.most);
+    const margin = clampTo(context ?? (matches.length <= CONTEXT.fewMatches ? CONTEXT.usual : 0), CONTEXT.most);
     const passages = matches.map((match, index) =>
       showMatch(match, sources.get(match.path), {
         query,
-        reach,
+        margin,
         previous: matches[index - 1],
         next: matches[index + 1],
       }),
@@ -57,24 +57,24 @@ export const search = ({ head }: Change) =>
 function showMatch(
   { path, line, text }: Match,
   source: ScannedFile | undefined,
-  { query, reach, previous, next }: { query: string; reach: number; previous?: Match; next?: Match },
+  { query, margin, previous, next }: { query: string; margin: number; previous?: Match; next?: Match },
 ): string {
   const linesOf = (first: number, last: number) =>
     numberPassage({ firstLine: first, lines: source?.lines.slice(first - 1, last) ?? [] }, LINE_WIDTH);
-  const first = Math.max(line - reach, previous?.path === path ? previous.line + reach + 1 : 1);
-  const last = Math.min(line + reach, next?.path === path ? next.line - 1 : Infinity);
+  const first = Math.max(line - margin, previous?.path === path ? previous.line + margin + 1 : 1);
+  const last = Math.min(line + margin, next?.path === path ? next.line - 1 : Infinity);
   const name = source && languageOf(path) ? nameAround(source.declarations, line) : '';
   return [
     ...linesOf(first, line - 1),
-    `${showPath(path)}:${line}: ${around(query, reach > 0 ? text.trimEnd() : text.trim())}${name && `  [in ${name}]`}`,
+    `${showPath(path)}:${line}: ${nearMatch(query, margin > 0 ? text.trimEnd() : text.trim())}${name && `  [in ${name}]`}`,
     ...linesOf(line + 1, last),
   ].join('\n');
 }
 
 /** Of a long line, the part that has the match. */
-function around(query: string, line: string): string {
+function nearMatch(query: string, line: string): string {
   const at = line.indexOf(query);
   return clip(at + query.length > LINE_WIDTH && at > 40 ? `…${line.slice(at - 40)}` : line, LINE_WIDTH);
 }
 
-const within = (value: number, most: number) => Math.min(most, Math.max(0, Math.floor(value)));
+const clampTo = (value: number, most: number) => Math.min(most, Math.max(0, Math.floor(value)));
