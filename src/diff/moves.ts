@@ -198,7 +198,10 @@ function describe(
 /** Whether a block changed its order with other code. `followed` are the lines that came after it at the old place. */
 function passesCode(was: LineRange, to: LineRange, { lines }: Side, followed: string[]): boolean {
   const [first, end] = was.startLine < to.startLine ? [was.startLine, to.startLine] : [to.endLine + 1, was.startLine];
-  const between = lines.filter((line) => first <= line.new && line.new < end && /\w/.test(line.text));
+  const offset = lines[0]?.new ?? 0;
+  const between = lines
+    .slice(Math.max(0, first - offset), Math.max(0, end - offset))
+    .filter(({ text }) => /\w/.test(text));
   return between.some(({ kind, text }) => kind === 'context' || followed.includes(text.trim()));
 }
 
