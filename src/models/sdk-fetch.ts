@@ -8,6 +8,7 @@ import type { JsonObject } from './json.ts';
 /** How long a stream may stay open after its final event. */
 const CLOSING_SECONDS = 0.5;
 const TRAILING_EVENT_SECONDS = 5;
+const ERROR_BODY_SECONDS = 5;
 
 /** How a protocol writes its streams. */
 interface StreamFormat {
@@ -55,7 +56,8 @@ export function createSdkFetch(send: typeof fetch, endpoint: Endpoint, mayStream
     }
 
     const failure = (error: unknown) => new Failure({ url, status, headers, error, sentHeaders });
-    const events = completeEvents(await readReply(chunks, format, idle), ok, format, failure);
+    if (!ok) throw failure(await readError(chunks, idle));
+    const events = completeEvents(await readReply(chunks, format, idle), format, failure);
     return new Response(ReadableStream.from(serverSentEvents(events, format)), {
       headers: { ...Object.fromEntries(headers), 'content-type': 'text/event-stream' },
     });
@@ -68,6 +70,20 @@ function withoutStreaming({ url, body }: { url: URL; body: string }): { url: URL
   const plain = new URL(url.href.replace(':streamGenerateContent', ':generateContent'));
   plain.searchParams.delete('alt');
   return { url: plain, body: stream ? JSON.stringify({ ...fields, stream: false }) : body };
+}
+
+/** The status says that the request failed, even if the body breaks off or never ends. */
+async function readError(chunks: AsyncIterable<Uint8Array>, idle: IdleTimer): Promise<unknown> {
+  const parts: Uint8Array[] = [];
+  idle.endIn(ERROR_BODY_SECONDS);
+  try {
+    for await (const chunk of chunks) parts.push(chunk);
+  } catch {
+    // What has arrived may still name the cause.
+  }
+  const text = new TextDecoder().decode(Buffer.concat(parts));
+  const events = parseBody(text)?.events ?? [];
+  return events.map(errorIn).find(Boolean) ?? events[0] ?? text;
 }
 
 /** The answer's text. After a final event or an error, it does not matter if the connection stays open or breaks. */
@@ -97,11 +113,11 @@ async function readReply(chunks: AsyncIterable<Uint8Array>, format: StreamFormat
   return text + openLine;
 }
 
-function completeEvents(text: string, ok: boolean, format: StreamFormat, failure: (error: unknown) => Failure) {
+function completeEvents(text: string, format: StreamFormat, failure: (error: unknown) => Failure) {
   const body = parseBody(text);
   const error = body?.events.map(errorIn).find(Boolean);
 
-  if (error || !ok) throw failure(error ?? body?.events[0] ?? text);
+  if (error) throw failure(error);
   // A broken answer is not quoted, as it may hold the model's words.
   if (!body) throw failure(isWebPage(text) ? text : 'the answer is incomplete, or is not JSON');
   if (body.streamed && !body.events.some(format.isFinal)) throw failure(UNFINISHED_STREAM);

@@ -102,6 +102,15 @@ test.each([
   expect(await reply.then(({ text }) => text, String)).toContain(expected);
 });
 
+test.each(['stalls', 'breaks off'])('a wrong key fails at once, though the body of the 401 %s', async (ending) => {
+  const server = createServer((_, res) => {
+    res.writeHead(401).write('Bad k', () => ending === 'breaks off' && res.destroy());
+  });
+  const baseUrl = `http://127.0.0.1:${await listen(server)}`;
+  const reply = createModel({ model: 'openai/m', baseUrl, idleTimeout: 0.5 }, {}).complete(modelRequest());
+  await expect(reply).rejects.toMatchObject({ kind: 'fatal', message: expect.stringContaining('wants a key') });
+});
+
 test('a reply without an end fails its own request only, and is not asked for again', async () => {
   const fetch = vi.fn(() => Promise.reject(new TypeError('fetch failed', { cause: new OversizeError() })));
   const reply = createModel(CHOICES.chat, {}, { fetch }).complete(modelRequest());
