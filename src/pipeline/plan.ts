@@ -60,7 +60,7 @@ export async function planReview(change: Change, settings: Settings, history: Hi
     settings,
     ...selection,
     coverage,
-    batches: packBatches(unreviewed, batch),
+    batches: packBatches(unreviewed, batch, files),
     earlier,
     mayFix: earlier.length > 0 && isNewVersion(coverage, history.coverage, trustedReaders(run)),
     rooms: { batch, guidance: characters(0.12, 24_000), notes: characters(0.035, 5000) },
