@@ -12,8 +12,9 @@ const NOT_A_PASSWORD =
 
 /** A hunk can show a key without its first line, its last line, or both. */
 const KEY_BLOCK = new RegExp(`(?<=${KEY_BEGIN.source})(?:(?!-----)[^]){20,16000}`, 'g');
+/** The first lookahead only saves time: most lines fail it at once. */
 const KEY_LINE =
-  /^([ \t"'`#*>]{0,80})(?=.{0,70}[G-Z])[A-Za-z0-9+/]{64}(?:[A-Za-z0-9+/]{6}){0,2}(?=[\\nr"'`,;+ ]{0,12}$)/gm;
+  /^([ \t"'`#*>]{0,80})(?=[A-Za-z0-9+/]{64})(?=.{0,70}[G-Z])[A-Za-z0-9+/]{64}(?:[A-Za-z0-9+/]{6}){0,2}(?=[\\nr"'`,;+ ]{0,12}$)/gm;
 const ALPHABET = /abcdefghijklmnop/i;
 const KEY_TAIL = new RegExp(
   String.raw`(?<=^[ \t"'#*>]{0,80}|\\n)[A-Za-z0-9+/=]{4,76}(?=[\\n"',+#*>\s]{1,60}${KEY_END.source})`,
@@ -53,8 +54,7 @@ export class Secrets {
     masked = masked.replace(JSON_WEB_TOKEN, MASK);
     masked = masked.replace(URL_PASSWORD, (all, user, password) => (NOT_A_PASSWORD.test(password) ? all : user + MASK));
     if (masked.includes('PRIVATE KEY')) masked = masked.replace(KEY_BLOCK, maskKey).replace(KEY_TAIL, MASK);
-    // The first test is many times quicker, and most files fail it.
-    return /[A-Za-z0-9+/]{64}/.test(masked) ? masked.replace(KEY_LINE, maskKeyLine) : masked;
+    return masked.replace(KEY_LINE, maskKeyLine);
   };
 }
 

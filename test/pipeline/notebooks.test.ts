@@ -154,3 +154,13 @@ test('a search finds code behind many matches in outputs, with quotation marks, 
   expect(word).toBe(`a.ipynb:${line}: save(OUTPUT)\nb.ipynb:163: save(OUTPUT)`);
   expect(quoted).toBe(`c.txt:1: ${NEW}\na.ipynb:${line - 1}: ${NEW}\nb.ipynb:162: ${NEW}`);
 });
+
+test('a secret that moves down in a later push is the same finding, on its new line', async () => {
+  const login = cell(`login("${TOKENS.github}")`);
+  const [repo, discussion] = [createChange({}, { 'a.ipynb': save([login]) }), new MemoryDiscussion()];
+  await review(repo, [submit()], { discussion });
+  const later = save([cell('start()'), login]);
+  repo.commit({ 'a.ipynb': later });
+  const { findings } = await review(repo, [submit()], { discussion });
+  expect(findings).toMatchObject([{ status: 'open', line: lineOf(later, 'login') }]);
+});
