@@ -9,8 +9,9 @@ const KNOWN_KEY =
 const KNOWN_TAG = /^\s{0,80}<(?:bean|select|changeSet|Target|intercept-url|ItemGroup)[ >]/;
 
 const LIKELY_PATH =
-  /(?<![a-z])(?:conf(?:ig\w*)?|(?:app)?settings|deploy\w*|infra\w*|helm|k8s|ci|rules|alerts|polic(?:y|ies)|permissions|roles|rbac|acls?|security|routes|flags|schemas?|migrations?|changelog|swagger|layout|styles)(?![a-z])/i;
-const LIKELY_KEY = /^[ -]{0,80}"?(?:\$ref|\$schema|command|cmd|env|permissions?|roles|allow|deny|timeout|replicas)"?:/;
+  /(?<![a-z])(?:conf(?:ig\w*)?|(?:app)?settings|deploy\w*|infra\w*|helm|values|ansible|cloudbuild|k8s|ci|rules|alerts|polic(?:y|ies)|permissions|roles|rbac|acls?|security|routes|flags|schemas?|migrations?|changelog|swagger|layout|styles)(?![a-z])/i;
+const LIKELY_KEY =
+  /^[ -]{0,80}"?(?:\$ref|\$schema|command|cmds?|args|shell|env|permissions?|roles|allow|deny|timeout|replicas)"?:/;
 /** People do not write more characters of configuration than this in one change. */
 const LONGEST_LIKELY = 200_000;
 

@@ -1,13 +1,16 @@
 /** Recognises data by its content, one line at a time, so that it works in any language and on any part of a file. */
 
 const STRING = /(?<!\\)(?:"[^"\\]*(?:\\.[^"\\]*)*"|'[^'\\]*(?:\\.[^'\\]*)*')/g;
-const LITERAL = /\b(?:\d[\w.]*|true|false|null|nil|none|nan)\b|\/\*[^*]{0,40}\*\//gi;
+/** Strings have become `0` by now, so `b0` is a string of bytes. */
+const LITERAL = /\b(?:\d[\w.]*|true|false|null|nil|none|nan|b0|now(?=\(\))|current_timestamp)\b|\/\*[^*]{0,40}\*\//gi;
 /** The key of a record's field, and the start of a row in an SQL dump. */
 const LABEL = /(?<![\w.])\w{1,60} ?(?::|=>)|^INSERT INTO [\w.` ]{0,130}(?:\([\w`, ]{0,2000}\) ?)?VALUES/gi;
 const ONLY_PUNCTUATION = /^(?:[\s,;:[\](){}+\\-]|=>)*$/;
 
 /** A row of CSV or the like. Code would have a space after the comma, or an indent. */
 const DELIMITED = /^(?=[^\s#/]|\t\t)[^(){}=]*?[^\s(){}=](?:[,;|][^\s(){}=]|\t| \| )[^(){}=]*$/;
+/** A row that starts with its number may hold any text. */
+const NUMBERED_ROW = /^\d+(?:[,;|]\S| {2,}\S.* {2,}\S)/;
 const SQL_STATEMENT = /^(?:(?:ALTER|CREATE|DROP|TRUNCATE) [A-Z]|(?:GRANT|REVOKE) .* ON |DELETE FROM )/i;
 const LOG_ENTRY =
   /^(?:\[?[A-Z]{4,7}\]? )?\[?(?:\d{4}[-/]\d\d[-/]\d\d[T ]|[A-Z][a-z]{2} [ \d]\d )?\d\d:\d\d:\d\d|^[\d.]{7,15} - /;
@@ -20,7 +23,7 @@ const LONGEST = 1000;
 /** Whether the line holds only values, and nothing that calls, assigns or decides. A blank line counts too. */
 export function isDataLine(text: string): boolean {
   const start = text.slice(0, LONGEST);
-  if (LOG_ENTRY.test(start) || ONE_WORD.test(start)) return true;
+  if (LOG_ENTRY.test(start) || ONE_WORD.test(start) || NUMBERED_ROW.test(start)) return true;
   if (SQL_STATEMENT.test(start) && start.trimEnd().endsWith(';')) return false;
   const bare = text.replace(STRING, '0');
   return DELIMITED.test(bare.slice(0, LONGEST)) || ONLY_PUNCTUATION.test(bare.replace(LABEL, '').replace(LITERAL, ''));

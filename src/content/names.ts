@@ -8,16 +8,19 @@ const PROSE = /\.(?:mdx?|markdown|rst|adoc|asciidoc|rdoc|pod|org|tex)$|(?<!CMake
 
 const SOURCE =
   /\.(?:[cm]?[jt]sx?|py|rb|php|go|rs|java|kts?|scala|swift|c|cc|cpp|h|hpp|cs|fs|dart|exs?|erl|hs|lua|pl|r|sh|ps1|tf|vue|svelte|zig|mm?|cxx|hh|groovy|gradle|clj|ml|jl|nim|sol|bash|psm1|pm|vb|nix)$/i;
-const DATA_FORMAT = /\.(?:[cpt]sv|jsonl|ndjson|geojson|topojson|gpx|kml|arff|fasta|fastq|dic|srt|vtt)$/i;
+const MIGRATION = /migrat.*\.sql$|(?:^|\/)V[\d._]+__\w+\.sql$/i;
+const DATA_FORMAT =
+  /\.(?:[cpt]sv|jsonl|ndjson|geojson|topojson|gpx|kml|arff|fasta|fastq|gff3?|vcf|pdb|osm|ics|obj|unity|prefab|dic|srt|vtt)$/i;
 const RECORD_FORMAT = /\.(?:json|ya?ml|xml|plist)$/i;
-const OUTPUT_FORMAT = /\.(?:log|out|stdout|stderr|golden|har|trx|lcov|sarif|cpuprofile)$/i;
+const OUTPUT_FORMAT = /\.(?:log(?:\.\d+)?|out|stdout|stderr|golden|har|trx|lcov|sarif|cpuprofile)$/i;
 
 const TRANSLATION_FORMAT = /\.(?:pot?|xlf|xliff|xtb|resx|resw|arb|strings|stringsdict|xcstrings)$/i;
-const TEXT_TABLE_FORMAT = /\.(?:json5?|ya?ml|toml|xml|properties|ini|csv)$/i;
+const TEXT_TABLE_FORMAT = /\.(?:json5?|ya?ml|toml|xml|properties|ini|csv|ftl)$/i;
 const TRANSLATION_FOLDER = /(?:^|\/)_?(?:locales?|i18n|l10n|intl|langs?|languages?|translations?|locali[sz]ations?)\//i;
 /** `ar.json`, `pt-BR/`, `messages_zh_Hant.properties`. */
 const LANGUAGE_CODE = /[/._-](?:[a-z]{2}|[a-z]{2,3}[_-](?:[A-Z]{2,3}|[A-Z][a-z]{3}|\d{3}))(?:\/|\.\w+$)/;
-const PLATFORM_TRANSLATION = /(?:^|\/)(?:values[\w+-]*\/(?:strings|plurals)\.xml|messages(?:_\w+)?\.properties)$/i;
+const PLATFORM_TRANSLATION =
+  /(?:^|\/)(?:values[\w+-]*\/(?:strings|plurals)\.xml|messages(?:_\w+)?\.properties|\w*(?:bundle|strings|labels|resources)_[a-z]{2}\w*\.properties)$/i;
 
 export const isFixture = (path: string): boolean => FIXTURE.test(path);
 
@@ -37,11 +40,14 @@ export function isInLanguageFolder(path: string): boolean {
   return folder !== null && LANGUAGE_CODE.test(path.slice(folder.index + folder[0].length - 1));
 }
 
-export const isSource = (path: string): boolean => SOURCE.test(path);
+export const isSource = (path: string): boolean => SOURCE.test(path) || MIGRATION.test(path);
 
 export const isDataFormat = (path: string): boolean => DATA_FORMAT.test(path);
 
 /** These hold configuration as often as data. */
 export const isRecordFormat = (path: string): boolean => RECORD_FORMAT.test(path);
+
+/** People write long files of these by hand, unlike JSON. */
+export const isYamlOrXml = (path: string): boolean => /\.(?:ya?ml|xml)$/i.test(path);
 
 export const isOutputFormat = (path: string): boolean => OUTPUT_FORMAT.test(path);

@@ -1,7 +1,8 @@
 import type { DiffLine, Hunk } from '../core/diff.ts';
 import { splitLines } from '../util/decode.ts';
 import { isRecord, parseJson } from '../util/json.ts';
-import { keepLines } from './bulk.ts';
+import { withoutEmbeddedMedia } from './pictures.ts';
+import { keepLines } from './sample.ts';
 
 /** A Jupyter notebook as its cells, without outputs and metadata. */
 export interface Cells {
@@ -15,7 +16,6 @@ const CELL_START = '# %%';
 const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[{}[\]\n]/g;
 /** Python writes these numbers, which JSON does not allow. */
 const STRING_OR_NAN = /("[^"\\]*(?:\\.[^"\\]*)*")|NaN|-?Infinity/g;
-const EMBEDDED_FILE = /(?<=;base64,)[A-Za-z\d+/=]{200,}/g;
 /** The brackets around the keys of a cell: the notebook, its list of cells, and the cell. */
 const CELL_DEPTH = 3;
 
@@ -106,4 +106,4 @@ function alignedLines(text: string, headings: string[]): Cells['lines'] | undefi
   return lines;
 }
 
-const sourceLines = (source: string): string[] => splitLines(source.replace(EMBEDDED_FILE, '…'));
+const sourceLines = (source: string): string[] => splitLines(withoutEmbeddedMedia(source));

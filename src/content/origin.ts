@@ -2,7 +2,8 @@ import { folderOf } from '../diff/paths.ts';
 
 /** Recognises files that nobody in the team wrote: copies of other people's code, and what a program generated. */
 
-const ALWAYS_VENDORED = /(?:^|\/)(?:node_modules|bower_components|third_party|\.yarn)\//;
+const ALWAYS_VENDORED = /(?:^|\/)(?:node_modules|bower_components|\.yarn)\//;
+const APPLICATION_FOLDER = /\/(?:models|controllers|views|pages|routes)\//;
 /** An application can also have a page or a module with such a name. */
 const MAYBE_VENDORED = /(?<=^|\/)(?:vendor|third-party|Pods)\//g;
 const LIBRARY_PARENT =
@@ -24,6 +25,8 @@ const GENERATED_MARK =
 /** `exists` says whether the repository has a path. It is asked only in doubt. */
 export async function isVendored(path: string, exists: (path: string) => Promise<boolean>): Promise<boolean> {
   if (ALWAYS_VENDORED.test(path)) return true;
+  const [above, inside] = `/${path}`.split('/third_party/');
+  if (inside !== undefined && !APPLICATION_FOLDER.test(`${above}/`)) return true;
   for (const { 0: name, index } of path.matchAll(MAYBE_VENDORED)) {
     const parent = path.slice(0, index);
     if (!parent || LIBRARY_PARENT.test(parent) || GO_MODULE.test(path.slice(index + name.length))) return true;

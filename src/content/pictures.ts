@@ -5,6 +5,10 @@ const PICTURE = /\.(?:svg|eps|drawio|excalidraw|xpm|xbm|p[bgp]m|stl|ply|gltf|dxf
 const PICTURE_START = /^(?:<\?xml[^>]*>\s*)?(?:<![^>]*>\s*)*<svg[\s>]|^data:image\/|^%!PS-Adobe/;
 const TEMPLATE = /\{[{%]|<%|<\?(?:php|=)|=\{/;
 const SCRIPT = /<script|\son[a-z]+\s*=|javascript:/i;
+const EMBEDDED = /(data:(?:image|font|audio|video)\/[\w.+-]{1,40};base64,)[A-Za-z\d+/=]{200,}/g;
+
+/** The text without the content of the pictures, fonts and sounds that are embedded in it. */
+export const withoutEmbeddedMedia = (text: string): string => text.replace(EMBEDDED, '$1…');
 
 /** A picture in a text format, unless the change puts a script or a template's code into it. */
 export function isPicture(file: FileDiff): boolean {

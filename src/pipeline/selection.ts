@@ -1,8 +1,10 @@
 import { BYTES_PER_TOKEN } from '../agent/tokens.ts';
 import type { Settings } from '../config/settings.ts';
-import { type BulkKind, bulkKindOf, sampleData } from '../content/bulk.ts';
+import { type BulkKind, bulkKindOf } from '../content/bulk.ts';
 import { isConfiguration } from '../content/configuration.ts';
 import { lengthOf } from '../content/data-lines.ts';
+import { isYamlOrXml } from '../content/names.ts';
+import { dropEmbeddedMedia, sampleData } from '../content/sample.ts';
 import type { Change } from '../core/change.ts';
 import type { FileDiff } from '../core/diff.ts';
 import { linesOf } from '../diff/lines.ts';
@@ -33,6 +35,7 @@ const BULK_TOKENS = { file: 8000, all: 24_000, shareOfBudget: 0.1 };
 /** A folder with this many changed JSON files is a table with one file for each record. */
 const MANY_FILES = 50;
 const MOST_WARNINGS = 5;
+const ONE_LINE_NOTEBOOK = 'saved on one line, so line numbers are those of its cells';
 const HOW_TO_ASK = '(list it in always-review to have it read)';
 
 export async function selectFiles(change: Change, settings: Settings, maxTokens: number): Promise<Selection> {
@@ -47,9 +50,11 @@ export async function selectFiles(change: Change, settings: Settings, maxTokens:
   const files = change.files
     .filter(({ path }) => !skips.has(path))
     .map((whole) => {
-      const { file, leftOut } = wanted.has(whole.path) ? { file: whole, leftOut: 0 } : sampleData(whole);
-      if (file.notebook && file.opaque)
-        remarks.set(file.path, 'saved on one line, so line numbers are those of its cells');
+      if (whole.notebook && whole.opaque) remarks.set(whole.path, ONE_LINE_NOTEBOOK);
+      if (wanted.has(whole.path)) return whole;
+      const withoutMedia = dropEmbeddedMedia(whole);
+      if (withoutMedia !== whole) remarks.set(whole.path, 'read without its embedded pictures or fonts');
+      const { file, leftOut } = sampleData(withoutMedia);
       if (leftOut > 0) remarks.set(file.path, `sampled: ${plural(leftOut, 'line')} of data left out ${HOW_TO_ASK}`);
       return file;
     });
@@ -79,7 +84,9 @@ function bulkPastShare(files: BulkFile[], share: number): Map<string, string> {
   const skips = new Map<string, string>();
   let left = share;
   for (const { path, kind, tokens } of files.toSorted((a, b) => totalOf(a) - totalOf(b) || a.tokens - b.tokens)) {
-    if (tokens > BULK_TOKENS.file) skips.set(path, `${kind}, too large to read ${HOW_TO_ASK}`);
+    // A long YAML or XML file may be configuration that was not recognised, so it can take the whole share.
+    if (tokens > (kind === 'data' && isYamlOrXml(path) ? BULK_TOKENS.all : BULK_TOKENS.file))
+      skips.set(path, `${kind}, too large to read ${HOW_TO_ASK}`);
     else if (tokens > left) skips.set(path, `${kind}, of which this change has too much to read ${HOW_TO_ASK}`);
     else left -= tokens;
   }

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { costNotice } from '../../src/pipeline/cost.ts';
 import { noise } from '../safety/samples.ts';
-import { submit } from '../support/chat.ts';
+import { finding, submit } from '../support/chat.ts';
 import { numberedLines } from '../support/repo.ts';
 import { createChange, reasonsOf, review, statusesOf } from '../support/review.ts';
 
@@ -31,6 +31,10 @@ test('large data, translations, outputs and pictures are skipped by name or by c
     'locales/kab-KAB.json': [rows(2000, (n) => `"key${n}": "Azal ${n}",`), 'translations'],
     'config/items.json': [JSON.stringify(records(4000), null, 2), 'data'],
     'drawn.svg': [picture.replace('<image', '<?xpacket begin=""?><image'), 'a picture'],
+    'columns.dat': [rows(3000, (n) => `${n}   left (old)   right`), 'data'],
+    'rows.sql': [rows(3000, (n) => `(${n}, 'Item', NOW()),`), 'data'],
+    'server.log.1': [numberedLines(3000), 'program output'],
+    'locales/de/main.ftl': [rows(2000, (n) => `key-${n} = Ein Satz`), 'translations'],
     'logo.image': [picture, 'a picture'],
     'model.bin': [
       `version https://git-lfs.github.com/spec/v1\noid sha256:${'ab'.repeat(32)}\nsize 12\n`,
@@ -75,6 +79,8 @@ test('long configuration, migrations, tables in code and translations with logic
     'monitoring.yml': rows(400, (n) => `- alert: Down${n}\n  expr: up{job="${n}"} == 0\n  for: 5m`),
     'access.yml': rows(500, (n) => `- path: /page/${n}\n  roles: [admin]`),
     'db/migrations/7.sql': rows(500, (n) => `INSERT INTO grants (role, page) VALUES ('admin', ${n});`),
+    'web.xml': rows(500, (n) => `<mapping>\n  <url-pattern>/page/${n}</url-pattern>\n</mapping>`),
+    'app/models/third_party/client.rb': 'connect\n',
     'grants.sql': rows(700, (n) => `GRANT SELECT,INSERT ON table${n} TO shop;`),
     'src/pages.ts': `export const PAGES = [\n${rows(800, (n) => `  { path: '/page/${n}', role: 'admin' },`)}];\n`,
     'locales/pl.js': `export default {\n${rows(900, (n) => `  key${n}: 'Tekst ${n}',`)}  plural: (n) => n % 10,\n};\n`,
@@ -83,6 +89,17 @@ test('long configuration, migrations, tables in code and translations with logic
     ),
   };
   expect(reasonsOf(await review(createChange({}, files)))).toEqual({});
+});
+
+test('a page is read without its embedded pictures, and a finding beside one is placed', async () => {
+  const image = `<img src="data:image/png;base64,${'iVBO'.repeat(900)}" onload="start()">`;
+  const shown = '<img src="data:image/png;base64,…" onload="start()">';
+  const script = [submit([finding({ path: 'a.html', quote: shown, suggestion: shown.replace('start', 'run') })])];
+  const result = await review(createChange({}, { 'a.html': `<h1>Shop</h1>\n${image}\n` }), script);
+
+  expect(result.sent).toContain(`2 +${shown}`);
+  expect(reasonsOf(result)['a.html']).toContain('embedded');
+  expect(result.findings).toMatchObject([{ line: 2, placement: 'inline', suggestion: undefined }]);
 });
 
 test('data inside code is sampled, and the code before, within and after it is read', async () => {
