@@ -58,8 +58,14 @@ export async function selectFiles(change: Change, settings: Settings, maxTokens:
       if (leftOut > 0) remarks.set(file.path, `sampled: ${plural(leftOut, 'line')} of data left out ${HOW_TO_ASK}`);
       return file;
     });
+  return { files, skips, remarks, warnings: encodingWarnings(files) };
+}
+
+function encodingWarnings(files: FileDiff[]): string[] {
   const warnings = files.flatMap(({ path, encoding }) => (encoding ? describeGuess(path, encoding) : []));
-  return { files, skips, remarks, warnings: warnings.slice(0, MOST_WARNINGS) };
+  const more = warnings.length - MOST_WARNINGS;
+  if (more <= 0) return warnings;
+  return [...warnings.slice(0, MOST_WARNINGS), `The encoding of ${plural(more, 'more file')} was guessed too.`];
 }
 
 /** Whether a file was skipped only to save tokens. */

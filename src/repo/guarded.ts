@@ -4,7 +4,7 @@ import { MASK, type Secrets } from '../safety/secrets.ts';
 import { splitLines } from '../util/decode.ts';
 import { memoized } from '../util/lazy.ts';
 
-/** Alone, such a line says nothing; only its file shows whether it is part of a key. */
+/** Such a line may be part of a private key. Only the whole file shows whether it is. */
 const MAYBE_KEY = /[A-Za-z0-9+/]{40}|^[\s"'#*]{0,80}[A-Za-z0-9+/=]{4,40}[\\n"',+ ]{0,12}$/;
 
 /** The tree as a model may see it: credential files withheld, secrets masked. */
@@ -31,7 +31,7 @@ export function guarded(snapshot: Snapshot, { mask }: Secrets, isWithheld: (path
       for (const match of found.matches) {
         const text = await maskLine(match);
         if (text === undefined) continue;
-        // A hit inside a secret would let a search spell it out, one guess at a time.
+        // A match inside a secret would let repeated searches find it, one character at a time.
         if (!text.includes(MASK) || query.patterns.some((each) => text.includes(each)))
           matches.push({ ...match, text });
       }

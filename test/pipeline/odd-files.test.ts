@@ -143,3 +143,10 @@ test('an object that git has lost fails its own file, and the review is partial'
   expect(result).toMatchObject({ outcome: 'partial', findings: [{ line: 3, placement: 'inline' }] });
   expect(statusesOf(result)).toEqual({ 'lost.js': 'failed', 'mean.js': 'reviewed' });
 });
+
+test('the files with a guessed encoding that are not named are counted', async () => {
+  const text = (n) => Buffer.from(`// Größe für Straße ${n}\n`, 'latin1');
+  const files = Object.fromEntries(Array.from({ length: 7 }, (_, n) => [`${n}.js`, text(n)]));
+  const { warnings } = await review(createChange({}, files));
+  expect(warnings.slice(5)).toEqual(['The encoding of 2 more files was guessed too.']);
+});
