@@ -24,7 +24,7 @@ const FORMS: [RegExp, Kind][] = [
     'function',
   ],
   [/^const (?:\w+[ *]+)+(?<name>\w+)\(/, 'function'],
-  [/^(?:const|let|var|val|#\s*define)\s+(?:(?:\w+ ){1,2}(?=\w+ =))?(?<name>[\w$]+)/, 'constant'],
+  [/^(?:const|let|var|val|#\s*define)\s+(?:(?:struct|enum|union) \w+[ *]+|\w+ (?=\w+ =))?(?<name>[\w$]+)/, 'constant'],
   [/^(?:[\w<>[\],.?:]+[ *&]+)+(?:(?<owner>\w+)::)?(?<name>\w+)(?:<.*>)?\(/, 'function'],
   [/^(?:(?<owner>\w+)::)?(?<name>#?\w+)(?:<.*>)?\s*\((?:[^()'"]*\)[^()=]*\{.*)?$/, 'function'],
   [/^(?:[\w<>[\],.?]+[ *&]+)*\$?(?<name>\w+)(?:\[\w*\])*\s*(?:\??:(?!:)|=(?!=))/, 'constant'],

@@ -114,3 +114,11 @@ test('a lost line can be quoted with its number and its mark', async () => {
   const { findings } = await review(repo, [submit([finding({ path: 'billing.py', quote: '502 -    pay_step(100)' })])]);
   expect(findings).toMatchObject([{ path: 'shop.py', side: 'LEFT', line: 502 }]);
 });
+
+test('a later push that drops a line from moved code shows that line', async () => {
+  const [repo, discussion] = [moveOfPay(), new MemoryDiscussion()];
+  await review(repo, [submit()], { discussion });
+  repo.commit({ 'billing.py': PAY.replace('    pay_step(100)\n', '') });
+  const { sent } = await review(repo, [submit()], { discussion });
+  expect(sent).toContain('\n502 -    pay_step(100)\n');
+});

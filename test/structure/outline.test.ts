@@ -43,3 +43,8 @@ test('without a grammar, a label or a macro does not end a C function, and a str
   const lines = ['struct node *find(int id)', '{', '  if (id) goto out;', '#define MOST 4', 'out:', '  return 0;', '}'];
   expect(plainOutline(lines)).toMatchObject([{ name: 'find', kind: 'function', startLine: 1, endLine: 7 }]);
 });
+
+test('without a grammar, a constant whose type is a struct has its own name', () => {
+  const lines = ['const struct handler ldap = {', '  connect,', '};', 'extern const struct ssl *backend;'];
+  expect(plainOutline(lines).map(({ name }) => name)).toEqual(['ldap', 'backend']);
+});
