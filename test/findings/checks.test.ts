@@ -68,3 +68,13 @@ test('a file full of secrets gets five findings, each with an id of its own', as
   expect(findings.map(({ line }) => line)).toEqual([1, 2, 3, 4, 5]);
   expect(new Set(findings.map(({ id }) => id)).size).toBe(5);
 });
+
+test('a conflict marker that was there before the change is not reported', async () => {
+  expect(found(await review(createChange({ 'a.js': CONFLICT }, { 'a.js': `run();\n${CONFLICT}` })))).toEqual([]);
+});
+
+test("one check's finding hides neither another check's nor the model's on another line", async () => {
+  const repo = createChange({}, { 'a.js': `${CONFLICT}use('${TOKENS.github}');\nlog(password);\n` });
+  const script = [submit([finding({ path: 'a.js', quote: 'log(password);', title: 'The password is logged' })])];
+  expect((await review(repo, script)).findings.map(({ line }) => line).sort()).toEqual([2, 7, 8]);
+});

@@ -73,3 +73,16 @@ test.each(['-port: 80\n+port: 443', ' host: a\n-port: 80\n+port: 443', '1  host:
 test('a list is not taken for a diff', async () => {
   expect(await offered('- one', '- one\n- two', 'a.yml', '- one\n')).toBe('- one\n- two');
 });
+
+test.each([
+  [
+    'code in a fence, where the quote has one too',
+    '```js\nold();\n```',
+    '```js\nfresh();\n```',
+    '```js\nold();\n```\n',
+  ],
+  ['items of a list, which only look like a diff', 'steps:\n- one', '- one\n- two', 'steps:\n- one\n'],
+  ['a first line that is also the line above', 'step\nlast', 'step\nfinal', 'step\nstep\nlast\n'],
+])('a suggestion may hold %s', async (_, quote, suggestion, text) => {
+  expect(await offered(quote, suggestion, 'notes.txt', text)).toBe(suggestion);
+});

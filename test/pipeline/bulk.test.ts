@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { costNotice } from '../../src/pipeline/cost.ts';
+import { groupByRisk } from '../../src/pipeline/order.ts';
 import { noise } from '../safety/samples.ts';
 import { finding, submit } from '../support/chat.ts';
 import { numberedLines } from '../support/repo.ts';
@@ -173,4 +174,20 @@ test('the estimate has a price where one is known, and stops at the limit', asyn
   expect(await costNotice(plan, { model, options: { effort: 'normal', maxTokens: 150_000 } })).toBe(
     'This review is large, and likely to use about 150,000 tokens ($1.50 without caching). It may stop early, at the max-tokens limit.',
   );
+});
+
+test('code comes first, then markup, fixtures and language files, then very wide files, then prose and data', () => {
+  const paths = ['auth/a.md', 'auth/b.csv', 'auth/wide.js', 'auth/a.html', 'fixtures/f.js', 'locales/de.js', 'z.js'];
+  const files = paths.map((path) => {
+    const lines = [{ kind: 'added', text: 'x'.repeat(path.includes('wide') ? 300_000 : 1) }];
+    return { path, status: 'added', hunks: [{ lines }] };
+  });
+  expect(groupByRisk(files).map((group) => group.map(({ path }) => path))).toEqual([
+    ['z.js'],
+    ['auth/a.html'],
+    ['locales/de.js'],
+    ['fixtures/f.js'],
+    ['auth/wide.js'],
+    ['auth/a.md', 'auth/b.csv'],
+  ]);
 });

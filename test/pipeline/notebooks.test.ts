@@ -164,3 +164,9 @@ test('a secret that moves down in a later push is the same finding, on its new l
   const { findings } = await review(repo, [submit()], { discussion });
   expect(findings).toMatchObject([{ status: 'open', line: lineOf(later, 'login') }]);
 });
+
+test('a deleted notebook is shown as its cells too', async () => {
+  const { sent } = await review(createChange({ 'a.ipynb': save([cell(OLD)]), b: '' }, { 'a.ipynb': null }));
+  expect(sent).toContain(`-${OLD}\n`);
+  expect(sent).not.toContain('PLOT');
+});

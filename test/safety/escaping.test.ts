@@ -109,3 +109,13 @@ test('code with pipes stays in its cell of a table, and a list keeps its numbers
   const steps = '1. Run it:\n\n```\nmake\n```\n\n2. Read the log.';
   expect(safeMarkdown(steps)).toBe(steps);
 });
+
+test.each([
+  ['the address of a link', 'See [the docs](https://a.test/x).', /the docs.*`https:\/\/a\.test\/x`/],
+  ['the text of a link by reference', 'See [the docs][r].\n\n[r]: https://a.test', /See the docs\./],
+  ['the description of an image', '![a chart](https://a.test/x.png)', /a chart/],
+  ['the numbers of a list, and the later lines of an item', '1. one\n   more\n2. two', /^1\. one\n {3}more\n2\. two$/],
+  ['stars that were escaped', 'a \\*b\\* c', /^a \\\*b\\\* c$/],
+])('escaping keeps %s', (_, text, expected) => {
+  expect(safeMarkdown(text)).toMatch(expected);
+});

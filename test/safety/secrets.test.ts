@@ -161,3 +161,41 @@ test('an edit in the middle of a key shows none of it, and masked code can still
   expect(leaked(sent)).toEqual([]);
   expect(findings.at(-1)).toMatchObject({ title: 'The result is wrong', line: 2 });
 });
+
+test('a credential of our own is reported only if it is too long to be there by chance', () => {
+  const [short, long] = [noise('short', 12), noise('long', 24)];
+  expect(new Secrets({ A_TOKEN: short, B_TOKEN: long }).leakedIn(`${short} ${long}`)).toEqual([long]);
+});
+
+test('a key is found far down a file, and a made-up one is not', () => {
+  const kinds = (body) => {
+    const lines = [...Array(20).fill('step();'), KEY_BEGIN, ...body, KEY_END];
+    return credentialsOn({ path: 'a.js', lines, index: 20 }).map(({ kind }) => kind);
+  };
+  expect(kinds(KEY_BODY)).toEqual(['private key']);
+  expect(kinds([`${noise('key', 40)}EXAMPLE`])).toEqual([]);
+});
+
+test('a setting that refers to a secret is none, and a secret in short groups is one', () => {
+  const count = (line) => credentialsOn({ path: '.env', lines: [line], index: 0 }).length;
+  expect(count(`API_KEY=encrypted:${noise('value', 24)}`)).toBe(0);
+  expect(count('API_KEY=k7qz-9xw2-m4rt-p8vn')).toBe(1);
+});
+
+test('a file that is renamed to a file of credentials is withheld under both names', async () => {
+  const text = 'DB_PASSWORD=h7Gq0sPw91xZr4\n';
+  const repo = createChange({ 'notes.txt': text, 'a.js': '' }, { 'notes.txt': null, '.env': text, 'a.js': 'run();\n' });
+  const results = await callTools(repo, [
+    ['search', { query: 'DB_PASSWORD', revision: 'base' }],
+    ['read_file', { path: 'notes.txt', revision: 'base' }],
+  ]);
+  expect(results.join()).not.toContain('h7Gq0s');
+});
+
+test('the heading of a hunk holds no start of a secret that git has cut', async () => {
+  const text = `const credentialOfTheServiceThatSendsOurMail = connectWith('${TOKENS.github}', {\n${'  more: 1,\n'.repeat(9)}`;
+  const repo = createChange({ 'a.js': `${text}});\n` }, { 'a.js': `${text}  last: 2,\n});\n` });
+  const { sent } = await review(repo, [submit()], { options: { effort: 'fast' } });
+  expect(sent).toContain('connectWith(');
+  expect(sent).not.toContain(TOKENS.github.slice(0, 12));
+});
