@@ -45,7 +45,7 @@ await startVitest(
     runner: 'bench/mutants/runner.js',
     env: { MUTANTS_LOG: log },
     maxWorkers: 1,
-    testTimeout: 15_000,
+    testTimeout: config.test.testTimeout,
     reporters: ['dot'],
     server: config.test.server,
     dangerouslyIgnoreUnhandledErrors: true,

@@ -2,6 +2,7 @@
 
 import { setMaxListeners } from 'node:events';
 import { appendFileSync, readFileSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { TestRunner } from 'vitest';
 
@@ -16,6 +17,7 @@ const OPERATIONS = {
 };
 /** A timer cannot stop an endless loop, so the mutant itself throws after this much processor time. */
 const MOST_MICROSECONDS = 10e6;
+const LEAST_LIMIT_MS = 15_000;
 
 // Each run of a test adds a listener to its signal.
 setMaxListeners(0);
@@ -43,10 +45,13 @@ export default class MutantRunner extends TestRunner {
   async runTask(test) {
     const run = TestRunner.getTestFn(test);
     reached.clear();
+    const start = Date.now();
     await run();
+    const limit = LEAST_LIMIT_MS + 3 * (Date.now() - start);
+    const runInTime = () => Promise.race([run(), timeOut(limit)]);
     const log = readFileSync(LOG, 'utf8');
     const living = [...reached].filter((id) => !log.includes(`${id} killed`) && !log.includes(`${id} timeout`));
-    const results = await tryMutants(living, run);
+    const results = await tryMutants(living, runInTime);
     // A test that cannot be run twice would seem to kill every mutant.
     if (results.some((line) => !line.includes('survived'))) await run();
     appendFileSync(LOG, results.join(''));
@@ -62,6 +67,11 @@ async function tryMutants(ids, run) {
   if (result === 'survived' || ids.length === 1) return ids.map((id) => `${id} ${result}\n`);
   const half = Math.ceil(ids.length / 2);
   return [...(await tryMutants(ids.slice(0, half), run)), ...(await tryMutants(ids.slice(half), run))];
+}
+
+async function timeOut(milliseconds) {
+  await setTimeout(milliseconds, undefined, { ref: false });
+  throw new Error('Test timed out');
 }
 
 async function resultOf(run) {

@@ -41,3 +41,8 @@ test('a small daily quota pays for whole batches, not for the start of each', as
   expect(result.outcome).toBe('partial');
   expect(Object.values(statusesOf(result))).toContain('reviewed');
 });
+
+test('a file of which nothing was read is not said to be partly reviewed', async () => {
+  const { files } = await review(meanChange(), [{ text: 'Hm.' }]);
+  expect(files[0].reason).toMatch(/^The model handed in no readable review/);
+});

@@ -82,3 +82,15 @@ test('a run that is abandoned before it starts fetches nothing', async () => {
   await expect(review(meanChange(), [submit()], { discussion, signal })).rejects.toThrow('Superseded');
   expect(discussion.recall).not.toHaveBeenCalled();
 });
+
+test('a finding that cannot go inline does not use up max-comments', async () => {
+  const repo = meanChange({ 'old.js': 'old();\n', '.github/secondlook.yml': 'max-comments: 1\n' });
+  const outside = meanFinding({ path: 'old.js', quote: 'old();', severity: 'critical' });
+  const { findings } = await review(repo, [submit([outside, meanFinding()])]);
+  expect(findings.map(({ placement }) => placement)).toEqual(['summary', 'inline']);
+});
+
+test('an excerpt has the lines before and after the finding', async () => {
+  const { findings } = await review(meanChange(), [submit([meanFinding({ quote: 'const total = sum(values);' })])]);
+  expect(findings[0].excerpt).toMatchObject({ firstLine: 1, lines: { length: 4 } });
+});
