@@ -162,3 +162,24 @@ test('a secret is masked in a definition, a use, moved code and a symbol that is
   for (const shown of ['defines toCents', 'uses pay', 'moved here', '=== shop.js\n']) expect(sent).toContain(shown);
   expect(sent).not.toContain('ghp_');
 });
+
+test('the code beside the diff stays within its budget, which grows with the diff and shrinks with the window', async () => {
+  const names = Array.from({ length: 60 }, (_, index) => `computePart${index}`);
+  const library = names.map((name) => fn(name, '', `return [${'1234567, '.repeat(18)}];\n  `.repeat(4))).join('');
+  const user = `import { ${names} } from './lib.js';\n${names.map((name) => `${name}();\n`).join('')}`;
+  const tokensOfDefinitions = async (otherLines, window) => {
+    const repo = createChange({ 'lib.js': library }, { 'user.js': user, 'other.js': numberedLines(otherLines) });
+    const { sent } = await review(repo, [submit()], { options: { 'context-window': window } });
+    return sent.slice(sent.indexOf('# Definitions that the edits use')).length / 3;
+  };
+  const [narrow, usual, large] = [
+    await tokensOfDefinitions(1, 8000),
+    await tokensOfDefinitions(1, 200_000),
+    await tokensOfDefinitions(2000, 200_000),
+  ];
+  expect(narrow).toBeLessThan(1500);
+  expect(usual).toBeGreaterThan(2500);
+  expect(usual).toBeLessThan(4000);
+  expect(large).toBeGreaterThan(usual + 2000);
+  expect(large).toBeLessThan(9000);
+});
