@@ -1,3 +1,4 @@
+import { INCOMPLETE, INCOMPLETE_EARLIER, OUTDATED } from '../core/coverage.ts';
 import type { DiffLine, FileDiff, Hunk } from '../core/diff.ts';
 import type { Coverage } from '../core/forge.ts';
 import { digest } from '../util/digest.ts';
@@ -17,12 +18,6 @@ export interface FileCoverage {
 }
 
 const PATH_KEY_LENGTH = 6;
-/** In place of the digest of the whole patch, when the last run left part of the file unreviewed. */
-const INCOMPLETE = '';
-/** Before that digest, when an earlier run by another reader did so. Only the last run may make a change look incomplete. */
-const INCOMPLETE_EARLIER = '-';
-/** In place of that digest, when the patch has changed since the reader saw it. */
-const OUTDATED = '~';
 
 /** `readers` are the prefixes of those whose reviews count. */
 export function coverageOf(file: FileDiff, stored: Coverage, readers: string[]): FileCoverage {
