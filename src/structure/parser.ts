@@ -7,7 +7,6 @@ const MOST_CHARS = 600_000;
 const MOST_MILLISECONDS = 1500;
 
 const parserFor = memoized(createParser);
-let quickExit = false;
 
 /**
  * What `read` makes of the text's syntax tree, which lives only during that call. Nothing if the text is too big or too
@@ -22,13 +21,7 @@ export async function readTree<T>(grammar: Grammar, text: string, read: (root: N
   }
 }
 
-/**
- * For a process that soon exits. V8 optimises busy WebAssembly in the background, and the exit waits for that: longer
- * than a review spends parsing. The flag holds for the whole process, so a server or a library must not call this.
- */
-export function preferQuickExit(): void {
-  quickExit = true;
-}
+export { preferQuickExit } from '../util/quick-exit.ts';
 
 function parse<T>(parser: Parser, text: string, read: (root: Node) => T): T | undefined {
   const [deadline, used] = [performance.now() + MOST_MILLISECONDS, process.cpuUsage()];
@@ -54,8 +47,6 @@ const runtime = lazy(async () => {
     import('web-tree-sitter'),
     unpack(import('web-tree-sitter/web-tree-sitter.wasm')),
   ]);
-  // Not before now: once a flag has changed, Node's own modules load without their code cache.
-  if (quickExit) (await import('node:v8')).setFlagsFromString('--liftoff-only');
   await treeSitter.Parser.init({ wasmBinary });
   return treeSitter;
 });
