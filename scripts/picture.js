@@ -88,5 +88,5 @@ async function screenshot(html, file) {
   const chromium = (...args) => run('chromium', [...flags, ...args, pathToFileURL(page).href]);
   const { stdout } = await chromium(`--window-size=${WIDTH},600`, '--dump-dom');
   const [, height] = /<title>(\d+)/.exec(stdout);
-  await chromium(`--window-size=${WIDTH},${height}`, '--force-device-scale-factor=1.5', `--screenshot=${file}`);
+  await chromium(`--window-size=${WIDTH},${height}`, '--force-device-scale-factor=1.25', `--screenshot=${file}`);
 }

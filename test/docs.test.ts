@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { VERSION } from '../src/version.ts';
 
 const read = (path) => readFileSync(path, 'utf8');
 const captured = (text, pattern) => [...text.matchAll(pattern)].map(([, first]) => first);
@@ -49,4 +50,11 @@ test('the troubleshooting page quotes messages that are in the source', () => {
   const parts = captured(firstCells, /`(.+?)`/g).flatMap((message) => message.split('…').map((part) => part.trim()));
   expect(parts).toContain('No model key is set');
   expect(parts.filter((part) => !source.includes(part))).toEqual([]);
+});
+
+test('the pages and the examples name one tag', () => {
+  const texts = [...pages.filter((page) => !page.endsWith('measurements.md')), ...filesIn('examples', '.yml')].map(
+    read,
+  );
+  expect(new Set(captured(texts.join(''), /\bv(\d+\.\d+\.\d+)/g))).toEqual(new Set([VERSION]));
 });
