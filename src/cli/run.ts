@@ -1,7 +1,7 @@
 import { CommanderError } from 'commander';
 import { messageOf, UsageError } from '../core/errors.ts';
 import { Secrets } from '../safety/secrets.ts';
-import { preferQuickExit } from '../structure/parser.ts';
+import { preferQuickExit } from '../util/quick-exit.ts';
 import { Console } from './console.ts';
 import { createProgram } from './program.ts';
 
