@@ -30,6 +30,7 @@ test.each([
   ['another title in the same file', at('a.js', 900, { title: 'The lock is never freed' })],
   ['the same title in another part of the file', at('a.js', 900)],
   ['the same title in a part that names another line', at('a.js', 900, { body: 'It is set on line 12.' })],
+  ['another title a few lines on', at('a.js', 4, { title: 'The lock is never freed' })],
   ['the same title in an unrelated file', at('b.js', 5)],
   ['the same title in a file that names a similar one', at('b.js', 5, { body: 'It reads data.js and a.json.' })],
 ])('two batches found two faults: %s', (_, second) => {

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { TOKENS } from '../safety/samples.ts';
 import { finding, submit } from '../support/chat.ts';
 import { numberedLines } from '../support/repo.ts';
-import { createChange, MemoryDiscussion, review } from '../support/review.ts';
+import { createChange, MemoryDiscussion, manyFiles, review } from '../support/review.ts';
 
 const BASE = numberedLines(300);
 /** The file with these lines edited. */
@@ -202,6 +202,35 @@ describe('an earlier finding', () => {
     const { repo, again } = await reviewed([on(100, { quote })], { 'a.js': edited(100, 101) });
     repo.commit({ 'a.js': `first();\n${edited(100, 101)}` });
     expect((await again()).findings).toMatchObject([{ status: 'open', startLine: 101, line: 102 }]);
+  });
+
+  test('of several lines stays on its own copy when an equal one comes nearer', async () => {
+    const block = (name) => `${name}1();\n${name}2();\nlock();\nuse();\n${name}3();\n${name}4();\n`;
+    const { repo, again } = await reviewed([finding({ path: 'b.js', quote: 'lock();\nuse();' })], {
+      'b.js': block('old'),
+    });
+    repo.commit({ 'b.js': block('fresh') + block('old') });
+    expect(states(await again())).toEqual(['open 10']);
+  });
+
+  test('on another file is not shown to a batch, if its own batch shows it', async () => {
+    const { again } = await reviewed(
+      [finding({ path: 'part1/code.js', quote: 'const part1_1 = 1;', title: 'Old trouble' })],
+      manyFiles(2, 110),
+    );
+    const { requests } = await again([submit()], { full: true, options: { 'context-window': 8000 } });
+    expect(requests.map(({ text }) => text.includes('Old trouble')).sort()).toEqual([false, true]);
+  });
+
+  test.each([
+    ['critical', true],
+    ['high', false],
+  ])('whose thread cannot be read lets a check at %s go on: %s', async (severity, goesOn) => {
+    const { again, discussion } = await reviewed([on(100)]);
+    const run = () => again([submit()], { options: { 'fail-on': severity } });
+    expect(states(await run())).toEqual(['open 100']);
+    discussion.history.threadsError = new Error('No threads');
+    expect(await run().then(states, ({ message }) => message)).toEqual(goesOn ? ['open 100'] : 'No threads');
   });
 
   test('outside the diff stays open, though its file has no edits', async () => {

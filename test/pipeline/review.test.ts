@@ -94,3 +94,11 @@ test('an excerpt has the lines before and after the finding', async () => {
   const { findings } = await review(meanChange(), [submit([meanFinding({ quote: 'const total = sum(values);' })])]);
   expect(findings[0].excerpt).toMatchObject({ firstLine: 1, lines: { length: 4 } });
 });
+
+test('the summary has what each batch says, unless another has said it', async () => {
+  const summaries = ['Adds a cache.', 'Adds a cache.', 'Renames the login route.'];
+  const script = summaries.map((summary) => submit([], { summary }));
+  const options = { 'context-window': 8000, concurrency: 1 };
+  const { summary } = await review(createChange({}, manyFiles(3, 110)), script, { options });
+  expect(summary).toBe('Adds a cache. Renames the login route.');
+});
