@@ -6,7 +6,7 @@ import type { QuestionTrigger } from '../forges/github/questions.ts';
 import { acceptTrigger, announceFailure, type Trigger } from '../forges/github/triggers.ts';
 import { reviewChange } from '../pipeline/review.ts';
 import { Secrets } from '../safety/secrets.ts';
-import { preferQuickExit } from '../structure/parser.ts';
+import { preferQuickExit } from '../util/quick-exit.ts';
 import { readEvent, triggerOf, untrustedSource, type WorkflowEvent } from './event.ts';
 import { type Inputs, readInputs } from './inputs.ts';
 import { openModel, SecretsWithheldError } from './model.ts';

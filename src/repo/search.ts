@@ -31,7 +31,7 @@ export async function searchTree(
   if (query.patterns.some((pattern) => /[\0\n]/.test(pattern))) throw new UsageError('Search for one line at a time.');
 
   const encodingOf = memoized((path: string) => blobs.guessedEncoding(files.get(path) ?? ''));
-  const grep = createGrep(git, tree, query);
+  const grep = createGrep(git, tree, withWordsJoined(query));
   const result = await grep(paths);
   if (!result.stderr.includes('promisor remote')) return collect([result], new Set(paths), query.limit, encodingOf);
 
@@ -43,6 +43,12 @@ export async function searchTree(
     results.push(await grep(present.slice(at, at + MOST_PATHSPECS)));
   }
   return collect(results, new Set(present), query.limit, encodingOf);
+}
+
+/** Git scans each file once for each pattern, so one alternation is many times faster than a list of words. */
+function withWordsJoined(query: SearchQuery): SearchQuery {
+  const arePlainWords = query.match === 'word' && query.patterns.every((each) => /^\w+$/.test(each));
+  return arePlainWords ? { ...query, match: 'regex', patterns: [`\\b(${query.patterns.join('|')})\\b`] } : query;
 }
 
 /** All of its runs share one time limit, and none fetches anything. */

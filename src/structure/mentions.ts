@@ -24,10 +24,9 @@ async function search(tree: Snapshot, names: string[], include: (path: string) =
   const mentions = new Map<string, Mention[]>();
   if (names.length === 0) return { mentions, complete: true };
   const wanted = new Set(names);
-  // Git scans each file once for each pattern, so one alternation is many times faster than a list of words.
   const words = new Set(names.flatMap((name) => name.match(/\w+/)?.[0] ?? []));
   const { matches, truncated } = await tree
-    .search({ patterns: [`\\b(${[...words].join('|')})\\b`], match: 'regex', include, limit: MOST_MATCHES })
+    .search({ patterns: [...words], match: 'word', include, limit: MOST_MATCHES })
     .catch((): SearchResult => ({ matches: [], truncated: true }));
 
   for (const match of matches) {

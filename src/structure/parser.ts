@@ -21,8 +21,6 @@ export async function readTree<T>(grammar: Grammar, text: string, read: (root: N
   }
 }
 
-export { preferQuickExit } from '../util/quick-exit.ts';
-
 function parse<T>(parser: Parser, text: string, read: (root: Node) => T): T | undefined {
   const [deadline, used] = [performance.now() + MOST_MILLISECONDS, process.cpuUsage()];
   // Only time on the processor counts, so that a busy machine shows the model the same code. The clock is cheaper to ask.

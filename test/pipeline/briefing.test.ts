@@ -152,7 +152,7 @@ test('a secret is masked in a definition, a use, moved code and a symbol that is
   const repo = createChange(
     {
       'money.js': fn('toCents', 'euros', `return convert(euros, ${key});`),
-      'shop.js': `import { pay } from './pay.js';\n${fn('buy', '', `logIn(${key});\n  pay(5);`)}`,
+      'shop.js': `import { pay } from './pay.js';\n${fn('buy', '', `pay(${key});`)}`,
       'pay.js': pay('sum', 'return sum;'),
       'old.js': numberedLines(40) + setUp(1),
     },
