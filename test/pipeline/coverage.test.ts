@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { mergeCoverage } from '../../src/forges/shared/races.ts';
 import { coverageAfter, coverageOf, isNewVersion } from '../../src/pipeline/coverage.ts';
 
 /** A file with one hunk for each edit. An edit adds one line for each of its letters. */
@@ -51,4 +52,11 @@ test("another reader's run keeps what was read of the edits that still stand, an
   expect(left(pushed, stored)).toEqual(['c']);
   expect(left([fileOf('a.js', 'a', 'b')], stored)).toEqual(['b']);
   expect(Object.values(stored).map((list) => list.length)).toEqual([2, 3]);
+});
+
+test('two readers that review a push at the same time both keep what they read', () => {
+  const [first, pushed] = [[fileOf('a.js', 'a')], [fileOf('a.js', 'a', 'b')]];
+  const stored = read(first, { stored: read(first), reader: 'B' });
+  const merged = mergeCoverage(read(pushed, { stored, reader: 'B' }), stored, read(pushed, { stored }));
+  expect([left(pushed, merged, 'A'), left(pushed, merged, 'B')]).toEqual([[], []]);
 });

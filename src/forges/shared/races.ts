@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { isCarriedOver } from '../../core/coverage.ts';
 import { type Finding, worstFirst } from '../../core/finding.ts';
 import type { Coverage } from '../../core/forge.ts';
 import type { InlineFinding } from './conversation.ts';
@@ -16,10 +17,12 @@ export function reconcile(ours: Finding[], before: Finding[], now: Finding[]): F
   return [...ours.filter((finding) => !isReplaced(finding)), ...changed].sort(worstFirst);
 }
 
-/** Keeps what another run, perhaps with another model, stored meanwhile. Where both changed a key, ours counts. */
+/** Keeps what another run, perhaps with another model, stored meanwhile. Where both read a file, ours counts. */
 export function mergeCoverage(ours: Coverage, before: Coverage, now: Coverage): Coverage {
   const entries = Object.keys({ ...ours, ...now }).flatMap((key) => {
-    const list = isDeepStrictEqual(ours[key], before[key]) ? now[key] : ours[key];
+    const isChanged = (coverage: Coverage) => !isDeepStrictEqual(coverage[key], before[key]);
+    const takesOurs = isChanged(ours) && !(isChanged(now) && isCarriedOver(ours[key]));
+    const list = takesOurs ? ours[key] : now[key];
     return list ? [[key, list]] : [];
   });
   return Object.fromEntries(entries);
