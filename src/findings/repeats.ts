@@ -10,6 +10,7 @@ export type NewFinding = Finding & { distinct?: boolean };
 export type Earlier = Finding & { stale?: boolean };
 
 const ALIKE = 0.7;
+const SPECIFIC_TITLE_WORDS = 6;
 const NEARBY_LINES = 5;
 
 /** Within one conversation, only the same words about the same lines are the same finding. */
@@ -44,11 +45,12 @@ export function mergeBatches(batches: NewFinding[][]): NewFinding[] {
   });
 }
 
-/** On different lines, equal titles are not enough: two faults can both be "Missing null check". */
+/** On different lines, a short title is not enough: two faults can both be "Missing null check". */
 function isSameFault(a: Finding, b: Finding): boolean {
   if (overlaps(a, b)) return a.category === b.category || likeness(a, b) >= ALIKE;
   if (!saysTheSame(a, b)) return false;
   if (a.path !== b.path) return nameOf(a.path) !== nameOf(b.path) && (namesFileOf(a, b) || namesFileOf(b, a));
+  if (wordsOf(a.title).size >= SPECIFIC_TITLE_WORDS || sharedWords(a.body, b.body) >= ALIKE) return true;
   // Moved code is on both sides, and a line outside the diff is where a fault in the diff takes effect.
   return (
     a.side !== b.side ||

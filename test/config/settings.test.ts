@@ -71,9 +71,12 @@ describe('a list that is written as one text', () => {
     expect(parse(rule).rules[0].paths).toEqual(globs);
   });
 
-  test.each(['src/*.{js,ts}', 'a[,;]b', 'My Documents/**', 'v1.2 notes.md', 'Node.js notes', 'c#/**'])('%j stays whole', (glob) => {
-    expect(parse(`ignore: ${glob}`).ignore).toEqual([glob]);
-  });
+  test.each(['src/*.{js,ts}', 'a[,;]b', 'My Documents/**', 'v1.2 notes.md', 'Node.js notes', 'c#/**'])(
+    '%j stays whole',
+    (glob) => {
+      expect(parse(`ignore: ${glob}`).ignore).toEqual([glob]);
+    },
+  );
 
   test('file names with spaces between them are split', () => {
     expect(parse('ignore: NOTES.md TODO.md docs/').ignore).toEqual(['NOTES.md', 'TODO.md', 'docs/']);

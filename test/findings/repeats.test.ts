@@ -17,9 +17,10 @@ const places = (...batches) => mergeBatches(batches).map(({ path, line }) => `${
 test.each([
   ['other words on the same line', at('a.js', 1, { title: 'NaN for no values' })],
   ['the same title on the same line, in another category', at('a.js', 1, { category: 'security' })],
-  ['the same title a few lines on', at('a.js', 4)],
+  ['the same title a few lines on', at('a.js', 4, { body: 'In other words.' })],
+  ['the same title and text in another part of the file', at('a.js', 900)],
   ['the same title in a part of the file that names its line', at('a.js', 900, { body: 'It is set on line 1.' })],
-  ['the same title where the code was moved from', at('a.js', 900, { side: 'LEFT' })],
+  ['the same title where the code was moved from', at('a.js', 900, { side: 'LEFT', body: 'In other words.' })],
   ['the same title in a file that it names', at('b.js', 5, { body: 'It calls a.js wrongly.' })],
 ])('two batches found one fault: %s', (_, second) => {
   expect(places([at('a.js', 1)], [second])).toEqual(['a.js:1']);
@@ -28,13 +29,18 @@ test.each([
 test.each([
   ['another kind of fault on the same line', at('a.js', 1, { title: 'Slow loop', category: 'performance' })],
   ['another title in the same file', at('a.js', 900, { title: 'The lock is never freed' })],
-  ['the same title in another part of the file', at('a.js', 900)],
+  ['the same short title in another part of the file', at('a.js', 900, { body: 'The lock is kept.' })],
   ['the same title in a part that names another line', at('a.js', 900, { body: 'It is set on line 12.' })],
   ['another title a few lines on', at('a.js', 4, { title: 'The lock is never freed' })],
   ['the same title in an unrelated file', at('b.js', 5)],
   ['the same title in a file that names a similar one', at('b.js', 5, { body: 'It reads data.js and a.json.' })],
 ])('two batches found two faults: %s', (_, second) => {
   expect(places([at('a.js', 1)], [second])).toHaveLength(2);
+});
+
+test('a specific title names one fault anywhere in a file', () => {
+  const title = 'The retry count is lost when the queue is drained';
+  expect(places([at('a.js', 1, { title })], [at('a.js', 900, { title, body: 'In other words.' })])).toEqual(['a.js:1']);
 });
 
 test('what one conversation kept apart stays apart', () => {
