@@ -5,13 +5,13 @@ import { messageOf, UsageError } from '../core/errors.ts';
 import type { Log } from './log.ts';
 import { withTimeout } from './timers.ts';
 
-export interface Reply {
+export interface HttpReply {
   status: number;
   body: string;
   headers?: OutgoingHttpHeaders;
 }
 
-export type Route = (request: IncomingMessage, query: URLSearchParams) => Promise<Reply>;
+export type Route = (request: IncomingMessage, query: URLSearchParams) => Promise<HttpReply>;
 
 export interface Listener {
   url: string;
@@ -29,7 +29,7 @@ const TIMEOUTS = {
 /** `routes` are keyed like `GET /healthz`. */
 export async function listen(host: string, port: number, routes: Record<string, Route>, log: Log): Promise<Listener> {
   const server = createServer(TIMEOUTS, async (request, response) => {
-    const { status, body, headers } = await dispatch(routes, request).catch((error): Reply => {
+    const { status, body, headers } = await dispatch(routes, request).catch((error): HttpReply => {
       log.warn({ error: messageOf(error) }, 'request failed');
       return { status: 500, body: 'failed\n' };
     });
@@ -50,7 +50,7 @@ export async function listen(host: string, port: number, routes: Record<string, 
   }
 }
 
-async function dispatch(routes: Record<string, Route>, request: IncomingMessage): Promise<Reply> {
+async function dispatch(routes: Record<string, Route>, request: IncomingMessage): Promise<HttpReply> {
   const [path, query] = (request.url ?? '').split('?');
   const route = routes[`${request.method === 'HEAD' ? 'GET' : request.method} ${path}`];
   if (route) return route(request, new URLSearchParams(query));

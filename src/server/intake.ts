@@ -3,7 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import { Webhooks } from '@octokit/webhooks';
 import { messageOf } from '../core/errors.ts';
 import { parseJson } from '../util/json.ts';
-import type { Reply, Route } from './http.ts';
+import type { HttpReply, Route } from './http.ts';
 import type { Log } from './log.ts';
 import type { Metrics } from './metrics.ts';
 import type { Queue } from './queue/queue.ts';
@@ -71,7 +71,7 @@ export function webhookRoute({ webhookSecret, owners, queue, metrics, log }: Web
     }
   }
 
-  return async (request): Promise<Reply> => {
+  return async (request): Promise<HttpReply> => {
     const event = header(request, 'x-github-event');
     const delivery = header(request, 'x-github-delivery');
     const { result, fields } = await receive(request, event, delivery);

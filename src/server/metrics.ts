@@ -1,6 +1,6 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { Report } from '../core/report.ts';
-import type { Reply } from './http.ts';
+import type { HttpReply } from './http.ts';
 import type { Backlog } from './queue/queue.ts';
 
 export type Metrics = ReturnType<typeof createMetrics>;
@@ -46,7 +46,7 @@ export function createMetrics() {
     },
 
     /** Without a backlog, the queue's gauges keep their last values. */
-    async render(backlog: Backlog | undefined): Promise<Reply> {
+    async render(backlog: Backlog | undefined): Promise<HttpReply> {
       up.set(backlog ? 1 : 0);
       if (backlog) {
         for (const state of ['waiting', 'retrying', 'active'] as const) depth.set({ state }, backlog[state]);

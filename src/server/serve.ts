@@ -18,13 +18,13 @@ import { assertPackagesInstalled, leaseCheckSeconds, startEngine } from './queue
 import { Queue } from './queue/queue.ts';
 import { failInterruptedJobs, retryInterruptedJobs } from './queue/recovery.ts';
 import { createRedelivery } from './redelivery.ts';
-import { nodeVersionWarning, parseSettings, type Settings } from './settings.ts';
+import { nodeVersionWarning, parseSettings, type ServerSettings } from './settings.ts';
 import { setUp } from './setup/setup.ts';
 import { repeat, withTimeout } from './timers.ts';
 import { startWorkers } from './work/workers.ts';
 
 interface ServerConfig {
-  settings: Settings;
+  settings: ServerSettings;
   options: Options;
   /** A process that only takes deliveries has no model, and needs no key. */
   model?: Model;

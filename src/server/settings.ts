@@ -29,7 +29,7 @@ const schema = z.object({
   logLevel: z._default(z.enum(LEVELS, { error: `one of ${LEVELS.join(', ')}` }), 'info'),
 });
 
-export type Settings = ReturnType<typeof parseSettings>;
+export type ServerSettings = ReturnType<typeof parseSettings>;
 
 /** Each setting comes from its variable: `dataDir` from `DATA_DIR`. */
 export function parseSettings(env: NodeJS.ProcessEnv) {

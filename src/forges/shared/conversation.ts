@@ -1,7 +1,7 @@
 import type { Finding } from '../../core/finding.ts';
 import { isMarkedFixed, tickedIds } from '../../report/comments.ts';
 import { isDeclined } from './dismissal.ts';
-import type { ChangeStatus, CommentHost, OwnComments, OwnThread, Reply } from './host.ts';
+import type { ChangeStatus, CommentHost, HostedReply, OwnComments, OwnThread } from './host.ts';
 import { markerKind, readAnswer, readFinding, readSummary, type SummaryState, splitMarker } from './markers.ts';
 import type { StoredFinding } from './stored.ts';
 
@@ -76,8 +76,8 @@ export function findingsIn(threads: OwnThread[]): InlineFinding[] {
 }
 
 /** Under a personal token, the same account also writes that person's own replies. */
-const isOurAnswer = ({ byOurAccount, body }: Reply): boolean => byOurAccount && markerKind(body) === 'answer';
-const isWithdrawal = (reply: Reply): boolean => isOurAnswer(reply) && readAnswer(reply.body)?.withdrawn === true;
+const isOurAnswer = ({ byOurAccount, body }: HostedReply): boolean => byOurAccount && markerKind(body) === 'answer';
+const isWithdrawal = (reply: HostedReply): boolean => isOurAnswer(reply) && readAnswer(reply.body)?.withdrawn === true;
 
 /** A run can close a thread and then fail to write the summary, so our own marks count too. */
 function closedOnThread({ body, resolvedBy }: OwnThread): 'fixed' | 'dismissed' | undefined {

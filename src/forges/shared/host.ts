@@ -59,7 +59,7 @@ export interface OwnThread extends OwnComment {
   line?: number;
   /** `reviewer` only if our account is a bot. Under a person's token, it may have been that person. */
   resolvedBy?: 'reviewer' | 'person';
-  replies: Reply[];
+  replies: HostedReply[];
   /** Says whether it worked. */
   resolve(): Promise<boolean>;
   /** Present, in place of `resolvedBy`, if the forge itself resolved the thread because its line changed. */
@@ -68,7 +68,7 @@ export interface OwnThread extends OwnComment {
   thumbsDown(): Promise<string[]>;
 }
 
-export interface Reply {
+export interface HostedReply {
   id: string;
   author: string;
   body: string;

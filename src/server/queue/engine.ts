@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ConstructorOptions, Db, PgBoss } from 'pg-boss';
 import { messageOf, UsageError } from '../../core/errors.ts';
 import type { Log } from '../log.ts';
-import type { Settings } from '../settings.ts';
+import type { ServerSettings } from '../settings.ts';
 import { openEmbedded } from './embedded.ts';
 
 /** Our own, so that a database can be shared with another user of pg-boss. */
@@ -19,7 +19,7 @@ export interface Engine {
 const POOL = { connectionTimeoutMillis: 5_000, query_timeout: 60_000, keepAlive: true };
 
 /** The queue's packages are too large to bundle, so a copy of dist/ alone lacks them. */
-export async function assertPackagesInstalled({ databaseUrl }: Settings): Promise<void> {
+export async function assertPackagesInstalled({ databaseUrl }: ServerSettings): Promise<void> {
   const explain = (name: string) => (error: NodeJS.ErrnoException) => {
     if (error.code !== 'ERR_MODULE_NOT_FOUND') throw error;
     throw new UsageError(`The server needs the package ${name}. Run "npm ci --omit=dev" in secondlook's folder.`);
@@ -29,7 +29,7 @@ export async function assertPackagesInstalled({ databaseUrl }: Settings): Promis
 }
 
 /** Starts pg-boss on PostgreSQL if there is a DATABASE_URL, and else on PGlite. */
-export async function startEngine(settings: Settings, log: Log): Promise<Engine> {
+export async function startEngine(settings: ServerSettings, log: Log): Promise<Engine> {
   const { PgBoss, fromPglite } = await import('pg-boss');
   const embedded = settings.databaseUrl ? undefined : await openEmbedded(settings.dataDir, log);
   const connection: ConstructorOptions = embedded
@@ -71,4 +71,4 @@ function withEventLoopTurns(db: Db): Db {
 }
 
 /** How often a lease is renewed, and how often the queue is checked for expired leases. */
-export const leaseCheckSeconds = ({ leaseSeconds }: Settings): number => Math.floor(leaseSeconds / 6);
+export const leaseCheckSeconds = ({ leaseSeconds }: ServerSettings): number => Math.floor(leaseSeconds / 6);

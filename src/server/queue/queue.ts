@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { JobWithMetadata, PgBoss } from 'pg-boss';
-import type { Settings } from '../settings.ts';
+import type { ServerSettings } from '../settings.ts';
 import type { Task, TaskSource } from '../task.ts';
 import { BatchInserter, type NewJob } from './batch-inserter.ts';
 import { SCHEMA } from './engine.ts';
@@ -67,10 +67,10 @@ const UNFINISHED = `state IN ('created', 'retry', 'active')`;
 export class Queue {
   readonly #boss: PgBoss;
   readonly #inserters;
-  readonly #settings: Settings;
+  readonly #settings: ServerSettings;
   readonly #reviewSeconds: number;
 
-  static async open(boss: PgBoss, settings: Settings, reviewSeconds: number): Promise<Queue> {
+  static async open(boss: PgBoss, settings: ServerSettings, reviewSeconds: number): Promise<Queue> {
     await boss.createQueue('dead', { retryLimit: CHEAP_JOB_RETRIES, retryDelay: 10, heartbeatSeconds: 30 });
     await boss.createQueue('triage');
     // Of the policies with one active job a key, only this one never refuses a job or a retry.
@@ -78,7 +78,7 @@ export class Queue {
     return new Queue(boss, settings, reviewSeconds);
   }
 
-  private constructor(boss: PgBoss, settings: Settings, reviewSeconds: number) {
+  private constructor(boss: PgBoss, settings: ServerSettings, reviewSeconds: number) {
     this.#boss = boss;
     this.#inserters = { reviews: new BatchInserter(boss, 'reviews'), triage: new BatchInserter(boss, 'triage') };
     this.#settings = settings;

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import mustache from 'mustache';
-import type { Reply } from '../http.ts';
+import type { HttpReply } from '../http.ts';
 import { WEBHOOK_PATH } from '../intake.ts';
 import { STYLE } from './style.ts';
 
@@ -62,16 +62,16 @@ const CREATED = `
 <p>One step is left: choose the repositories to review.</p>
 <a class="button" href="{{installUrl}}">Install the App</a>`;
 
-export const formPage = ({ server, state, manifest }: { server: string; state: string; manifest: object }): Reply =>
+export const formPage = ({ server, state, manifest }: { server: string; state: string; manifest: object }): HttpReply =>
   page(200, FORM, { title: 'Create your GitHub App', server, state, manifest: JSON.stringify(manifest) });
 
-export const createdPage = (installUrl: string, file: string): Reply =>
+export const createdPage = (installUrl: string, file: string): HttpReply =>
   page(200, CREATED, { title: 'The App is ready', installUrl, file });
 
-export const problemPage = (status: number, problem: string): Reply =>
+export const problemPage = (status: number, problem: string): HttpReply =>
   page(status, '<p>{{problem}}</p>', { title: 'That did not work', problem });
 
-function page(status: number, content: string, view: Record<string, string>): Reply {
+function page(status: number, content: string, view: Record<string, string>): HttpReply {
   const nonce = randomBytes(16).toString('hex');
   const policy = `default-src 'none'; style-src 'nonce-${nonce}'; script-src 'nonce-${nonce}'; frame-ancestors 'none'`;
   return {

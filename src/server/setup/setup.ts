@@ -7,7 +7,7 @@ import { Secrets } from '../../safety/secrets.ts';
 import { type Credentials, storeCredentials } from '../credentials.ts';
 import { listen, type Route } from '../http.ts';
 import { createLog } from '../log.ts';
-import type { Settings } from '../settings.ts';
+import type { ServerSettings } from '../settings.ts';
 import { EVENTS } from '../task.ts';
 import { createdPage, formPage, problemPage } from './pages.ts';
 
@@ -25,7 +25,7 @@ const MANIFEST = {
  * Whoever finishes the flow owns this server, and loopback does not keep out a reverse proxy or another user of the
  * machine. So the page needs the flow's `state` too, and that is only in the link that we log.
  */
-export async function setUp(settings: Settings, env: NodeJS.ProcessEnv, stopping: Promise<unknown>) {
+export async function setUp(settings: ServerSettings, env: NodeJS.ProcessEnv, stopping: Promise<unknown>) {
   const hosts = githubHosts(env);
   const log = createLog('info', new Secrets(env));
   const state = randomBytes(16).toString('hex');

@@ -8,7 +8,7 @@ import type { Log } from '../log.ts';
 import { leaseCheckSeconds } from '../queue/engine.ts';
 import { Lease } from '../queue/lease.ts';
 import type { Job, QueueName } from '../queue/queue.ts';
-import type { Settings } from '../settings.ts';
+import type { ServerSettings } from '../settings.ts';
 import { type AnswerTask, logFields, type ReviewTask, type Task } from '../task.ts';
 import { answer } from './answer.ts';
 import type { JobContext, Services, TaskResult } from './context.ts';
@@ -19,7 +19,7 @@ import { checkCommand, checkQuestion, dropClosed } from './triage.ts';
 interface WorkerContext extends Services {
   boss: PgBoss;
   app: App;
-  settings: Settings;
+  settings: ServerSettings;
   /** Returns a new copy of the server's secrets, to which a job adds its tokens. */
   secrets: () => Secrets;
   log: Log;

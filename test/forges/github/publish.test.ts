@@ -69,7 +69,7 @@ describe('publishing', () => {
     expect(pull.comments[0].body).toContain('Adds constants.');
   });
 
-  it('calls files skipped only when none of them is owed, and flags a review that is partial', async () => {
+  it('calls files skipped only when none of them is unreviewed, and flags a review that is partial', async () => {
     const { pull, publish } = await startScene();
     const lock = { path: 'yarn.lock', status: 'skipped', reason: 'lock file' };
     await publish([], { files: [lock] });
