@@ -18,7 +18,7 @@ secondlook:
     GIT_STRATEGY: none
     SECONDLOOK_MODEL: "gemini"
     SECONDLOOK_REPOSITORY: "https://github.com/OWNER/secondlook.git"
-    SECONDLOOK_REF: "v0.1.0"
+    SECONDLOOK_REF: "v0.2.0"
   script:
     - cd "$(mktemp -d)"
     - git init --quiet

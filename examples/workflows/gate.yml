@@ -34,7 +34,7 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - id: secondlook
-        uses: OWNER/secondlook@v0.1.0
+        uses: OWNER/secondlook@v0.2.0
         with:
           model: gemini
           api-key: ${{ secrets.GEMINI_API_KEY }}

@@ -28,7 +28,7 @@ jobs:
     concurrency: secondlook-${{ github.event.number || github.run_id }}
     runs-on: ubuntu-latest
     steps:
-      - uses: OWNER/secondlook@v0.1.0
+      - uses: OWNER/secondlook@v0.2.0
         with:
           model: gemini
           api-key: ${{ secrets.GEMINI_API_KEY }}
