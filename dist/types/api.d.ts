@@ -15,6 +15,16 @@ export interface ReviewOptions {
     baseUrl?: string;
     apiKey?: string;
     effort?: 'fast' | 'normal' | 'thorough';
+    /** By default, `effort` chooses. */
+    reasoning?: 'off' | 'low' | 'medium' | 'high';
+    /** The cap for one reply, thinking included. */
+    maxOutputTokens?: number;
+    /** `provider/name`, used when the first model is overloaded, out of quota or gone. */
+    fallbackModel?: string;
+    /** The seconds of silence after which a request is tried again. */
+    idleTimeout?: number;
+    /** Each is `Name: value`, and goes to the model's host only. */
+    header?: string[];
     concurrency?: number;
     contextWindow?: number;
     maxTokens?: number;
@@ -48,6 +58,8 @@ export interface JsonReport {
     };
     warnings: string[];
     model: string;
+    /** Set if the fallback model did some of the work. */
+    fallback_model?: string;
     /** The commit that was reviewed, where there is one. */
     revision?: string;
     /** Where the review was posted. */

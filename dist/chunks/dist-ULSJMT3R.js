@@ -1,0 +1,3 @@
+"use strict";
+var m=Object.defineProperty;var e=Object.getOwnPropertyDescriptor;var f=Object.getOwnPropertyNames;var i=Object.prototype.hasOwnProperty;var l=(r,o)=>{for(var a in o)m(r,a,{get:o[a],enumerable:!0})},s=(r,o,a,p)=>{if(o&&typeof o=="object"||typeof o=="function")for(let t of f(o))!i.call(r,t)&&t!==a&&m(r,t,{get:()=>o[t],enumerable:!(p=e(o,t))||p.enumerable});return r};var u=r=>s(m({},"__esModule",{value:!0}),r);var b={};l(b,{default:()=>x});module.exports=u(b);var d=require("./chunk-MZ5PAN6V.js"),g=require("./chunk-EPXOE4VI.js"),x=(0,d.d)();
+module.exports={...module.exports.default,default:module.exports.default};

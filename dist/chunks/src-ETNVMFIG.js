@@ -1,0 +1,3 @@
+"use strict";
+var p=Object.defineProperty;var e=Object.getOwnPropertyDescriptor;var f=Object.getOwnPropertyNames;var d=Object.prototype.hasOwnProperty;var l=(r,o)=>{for(var m in o)p(r,m,{get:o[m],enumerable:!0})},u=(r,o,m,i)=>{if(o&&typeof o=="object"||typeof o=="function")for(let t of f(o))!d.call(r,t)&&t!==m&&p(r,t,{get:()=>o[t],enumerable:!(i=e(o,t))||i.enumerable});return r};var x=r=>u(p({},"__esModule",{value:!0}),r);var c={};l(c,{default:()=>b});module.exports=x(c);var a=require("./chunk-TFXM2R56.js"),h=require("./chunk-W355GKZ3.js"),j=require("./chunk-EPXOE4VI.js"),b=(0,a.a)();
+module.exports={...module.exports.default,default:module.exports.default};
