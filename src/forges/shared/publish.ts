@@ -41,7 +41,9 @@ export async function publish(host: CommentHost, start: Conversation, report: Re
       reviewers: runsToStore(now.state, report, run),
     };
     const posted = await writeThreads(host, now, merged);
-    const body = posted && summaryBody(host, posted, kept, otherFailures(now.state, run));
+    // Warnings about posting are for this run's log. In the summary, the next run would have to take them out.
+    const body =
+      posted && summaryBody(host, { ...posted, warnings: report.warnings }, kept, otherFailures(now.state, run));
     const url = body && (await writeSharedSummary(host, now, body, run));
     if (posted && url) return { ...posted, url: posted.url ?? url };
     now = await readConversation(host, await host.readStatus());
