@@ -51,7 +51,7 @@ const MOST_DECLINED_CHARACTERS = 2400;
 export function writePrompt(briefing: Briefing): Prompt {
   const { id, room, files, abridgement, outlines, declined = [] } = briefing;
   const others = fitting(briefing.others.map(label), room / 2);
-  const description = clip(briefing.description.replace(/<!--[\s\S]*?(?:-->|$)/g, '').trim(), room);
+  const description = clip(withoutHtmlComments(briefing.description), room);
   const commits = fitting(newMessages(briefing.commitMessages, `${briefing.title} ${description}`), room / 2);
   const text = fill(template, {
     ...briefing,
@@ -70,6 +70,9 @@ export function writePrompt(briefing: Briefing): Prompt {
   });
   return { id, text, followUp: briefing.earlier.length > 0 };
 }
+
+/** A forge does not show them, and a description's template is full of them. */
+export const withoutHtmlComments = (text: string): string => text.replace(/<!--[\s\S]*?(?:-->|$)/g, '').trim();
 
 /** Each message once and on one line, unless the title and the description already say it. */
 function newMessages(messages: string[], known: string): string[] {

@@ -8,6 +8,7 @@ import { isCredentialFile } from '../safety/credential-files.ts';
 import { clip, oneLine } from '../safety/text.ts';
 import { splitLines } from '../util/decode.ts';
 import { fitting } from '../util/fitting.ts';
+import { withoutHtmlComments } from './prompt.ts';
 import type { Session } from './session.ts';
 import { fill } from './templates.ts';
 import { BYTES_PER_TOKEN, tokensIn } from './tokens.ts';
@@ -48,7 +49,7 @@ async function writeWithin(share: number, question: Question, files: FileDiff[],
   return secrets.mask(
     fill(template, {
       title: short(oneLine(change.title), 300),
-      description: short(change.description.replace(/<!--[\s\S]*?(?:-->|$)/g, '').trim(), 2000),
+      description: short(withoutHtmlComments(change.description), 2000),
       files: shown,
       notShown: short(others.map(({ path }) => path).join(', '), 2000),
       anchor: anchor && { ...anchor, deleted: anchor.side === 'LEFT', ...(await codeOf(anchor, session, share)) },

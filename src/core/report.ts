@@ -43,12 +43,12 @@ export interface FileResult {
   earlier?: boolean;
 }
 
-export const openFindings = (report: Report): Finding[] => report.findings.filter(isOpen);
+export const openFindings = (report: Pick<Report, 'findings'>): Finding[] => report.findings.filter(isOpen);
 
 export const isIncomplete = ({ outcome }: Report): boolean => outcome === 'partial' || outcome === 'failed';
 
 /** The findings that fail a check. Those of earlier runs count, so that a re-run cannot turn it green. */
-export const blockers = (report: Report, failOn: Severity | undefined): Finding[] =>
+export const blockers = (report: Pick<Report, 'findings'>, failOn: Severity | undefined): Finding[] =>
   openFindings(report).filter(({ severity }) => failOn && atLeast(severity, failOn));
 
 /** The report of a run that ended before it had a change to review. `reason` is already masked. */

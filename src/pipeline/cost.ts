@@ -6,7 +6,7 @@ import type { Run } from './run.ts';
 
 /** A review with fewer tokens of changes than this needs no notice. */
 const LARGE = 50_000;
-/** Each turn sends the batch again. Most reviews take this many. */
+/** Each turn sends the batch again. The estimate errs on the high side: many batches take one turn. */
 const USUAL_TURNS = [2, 5];
 const OUTPUT_TOKENS_PER_TURN = 1000;
 

@@ -1,9 +1,8 @@
 import { Budget } from '../agent/budget.ts';
 import { loadSettings } from '../config/load.ts';
 import { messageOf } from '../core/errors.ts';
-import { atLeast, type Finding, isOpen } from '../core/finding.ts';
 import { type Coverage, type Discussion, type Forge, ReadOnlyError } from '../core/forge.ts';
-import type { Report } from '../core/report.ts';
+import { blockers, type Report } from '../core/report.ts';
 import { withLineHashes } from '../report/line-hash.ts';
 import { checkChange } from './checks.ts';
 import { combineFindings } from './combine.ts';
@@ -48,8 +47,8 @@ async function flow(forge: Forge, run: Run, budget: Budget): Promise<Report> {
   const reason = run.automatic && whySkipChange(change, settings);
   if (reason) return { ...facts, outcome: 'skipped', summary: reason, findings: [], files: [], warnings: [] };
   // A finding whose thread is resolved would count as open, and fail the check.
-  if (recalled.threadsError && recalled.findings.some((each) => isBlockingThread(each, run)))
-    throw recalled.threadsError;
+  const hasBlockingThread = blockers(recalled, run.options.failOn).some(({ placement }) => placement === 'inline');
+  if (recalled.threadsError && hasBlockingThread) throw recalled.threadsError;
 
   const plan = asRecorded(await planReview(change, settings, history, run), run.replay);
   const declined = await recallDeclined(discussion, plan, run.secrets);
@@ -73,9 +72,6 @@ async function flow(forge: Forge, run: Run, budget: Budget): Promise<Report> {
   const coverage = coverageAfter(plan.coverage, reviewedLines(results), reader, history.coverage);
   return publish(discussion, report, coverage, run);
 }
-
-const isBlockingThread = (finding: Finding, { options: { failOn } }: Run) =>
-  failOn && isOpen(finding) && finding.placement === 'inline' && atLeast(finding.severity, failOn);
 
 /** A review that cannot be posted is still returned, so that the entry point can show it. */
 async function publish(discussion: Discussion, report: Report, coverage: Coverage, run: Run): Promise<Report> {
