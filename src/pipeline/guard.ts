@@ -1,5 +1,6 @@
 import type { Change } from '../core/change.ts';
 import type { Hunk } from '../core/diff.ts';
+import type { Finding } from '../core/finding.ts';
 import { guarded } from '../repo/guarded.ts';
 import { holdsCredentials, isCredentialFile } from '../safety/credential-files.ts';
 import type { Secrets } from '../safety/secrets.ts';
@@ -8,6 +9,12 @@ import { withNotebookCells } from './notebooks.ts';
 /** The change as a model may see it. Every later step works from this. */
 export const prepareChange = async (change: Change, secrets: Secrets): Promise<Change> =>
   guardChange(await withNotebookCells(change), secrets);
+
+/** Replies are masked before a prompt cuts them short, since half a secret is no longer recognised. */
+export const withMaskedReplies = (findings: Finding[], { mask }: Secrets): Finding[] =>
+  findings.map((each) =>
+    each.replies ? { ...each, replies: each.replies.map((reply) => ({ ...reply, body: mask(reply.body) })) } : each,
+  );
 
 /** The change with its secrets masked and its credential files emptied. */
 function guardChange(change: Change, secrets: Secrets): Change {

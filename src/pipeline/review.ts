@@ -9,7 +9,7 @@ import { combineFindings } from './combine.ts';
 import { costNotice } from './cost.ts';
 import { coverageAfter } from './coverage.ts';
 import { reviewBatches, reviewedLines } from './dispatch.ts';
-import { prepareChange } from './guard.ts';
+import { prepareChange, withMaskedReplies } from './guard.ts';
 import { recallDeclined } from './memory.ts';
 import { outcomeOf } from './outcome.ts';
 import { planReview } from './plan.ts';
@@ -39,7 +39,7 @@ async function flow(forge: Forge, run: Run, budget: Budget): Promise<Report> {
     Promise.all([forge.fetchChange(), discussion?.recall()]),
   );
   const change = await prepareChange(fetched, run.secrets);
-  const history = { ...recalled, coverage: withReaders(recalled, run) };
+  const history = { coverage: withReaders(recalled, run), findings: withMaskedReplies(recalled.findings, run.secrets) };
   const facts = { model: run.model.name, effort: run.options.effort, usage: budget.usage, revision: change.revision };
 
   const session = openSession(change, run, budget);

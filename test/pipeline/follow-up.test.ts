@@ -127,6 +127,14 @@ describe('never twice', () => {
     expect(result.sent).toContain('That is on purpose.');
   });
 
+  test('a secret in a reply is masked before the reply is cut, so that no part of it reaches the model', async () => {
+    const { again, dismiss } = await reviewed([on(100)]);
+    dismiss([`${'word '.repeat(75)}${TOKENS.github}`]);
+    const { sent } = await again([submit()], { full: true });
+    expect(sent).not.toContain(TOKENS.github.slice(0, 12));
+    expect(sent).toContain('word [secret masked]');
+  });
+
   test('dismissing one secret does not silence a later one in the same file', async () => {
     const { repo, again, dismiss } = await reviewed([], { 'a.js': `fake = '${TOKENS.github}';\n${BASE}` });
     dismiss();
