@@ -104,7 +104,7 @@ export function diagnose(failure: Failure, endpoint: Endpoint, facts: RequestFac
     return permanent(
       'no-tools',
       `cannot call tools with ${endpoint.model}`,
-      'AdapterReply tool calling on, or use another model.',
+      'Turn tool calling on, or use another model.',
     );
   }
   if (status === 403)

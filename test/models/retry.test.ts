@@ -39,7 +39,7 @@ describe('an error that no retry would cure', () => {
     ['no-tools', /cannot call tools/, { status: 400, body: { error: 'library/gemma:2b does not support tools' } }],
     ['no-tools', /cannot call tools/, error(400, '"auto" tool choice requires --enable-auto-tool-choice')],
     ['no-tools', /cannot call tools/, error(500, 'tools param requires --jinja flag')],
-    ['no-tools', /cannot call tools/, error(500, 'Unsupported param: tools')],
+    ['no-tools', /cannot call tools.*\. Turn tool calling on/, error(500, 'Unsupported param: tools')],
     ['no-tools', /cannot call tools/, error(404, 'No endpoints found that support tool use.')],
     ['no-tools', /cannot call tools/, error(400, 'Function calling is not enabled for models/gemma-3')],
     ['failed', /refused the request \(400: Nope\)/, error(400, 'Nope')],
