@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import type { Options } from '../../config/options.ts';
 import { messageOf } from '../../core/errors.ts';
 import { clip, oneLine } from '../../safety/text.ts';
+import { digest } from '../../util/digest.ts';
 import type { Endpoint } from '../endpoint.ts';
 import { asObject, type JsonObject } from '../json.ts';
 import { ModelError, type ModelRequest, type Reply } from '../model.ts';
@@ -61,10 +61,7 @@ export function thinkingBudget({ reasoning, maxOutputTokens }: AdapterRequest): 
 
 /** The same for all requests that start alike, so that OpenAI sends them to the machine that has their prefix. */
 export function cacheKey({ system, tools }: AdapterRequest): string {
-  return createHash('sha256')
-    .update(JSON.stringify([system, tools]))
-    .digest('hex')
-    .slice(0, 32);
+  return digest(JSON.stringify([system, tools]), 32, 'hex');
 }
 
 /** What a gateway says that it charged: OpenRouter in the usage, and LiteLLM there or in a header. */
