@@ -1,4 +1,5 @@
 import type { DiffLine, FileDiff, Hunk } from '../core/diff.ts';
+import { isEdit } from '../diff/lines.ts';
 import { isConfiguration } from './configuration.ts';
 import { isDataLine, lengthOf } from './data-lines.ts';
 import { isSource, isYamlOrXml } from './names.ts';
@@ -24,19 +25,18 @@ export function sampleData(file: FileDiff): { file: FileDiff; leftOut: number } 
   if (runs.length === 0 || isConfiguration(file)) return { file, leftOut: 0 };
   const dropped = new Set(runs.flatMap((run) => run.slice(SAMPLE_LINES, -SAMPLE_LINES)));
   const hunks = file.hunks.flatMap((hunk) => keepLines(hunk, (line) => !dropped.has(line)));
-  return { file: { ...file, hunks }, leftOut: [...dropped].filter(({ kind }) => kind !== 'context').length };
+  return { file: { ...file, hunks }, leftOut: [...dropped].filter(isEdit).length };
 }
 
 /** One hunk for each stretch of kept lines that has an edit. */
 export function keepLines(hunk: Hunk, keep: (line: DiffLine) => boolean): Hunk[] {
   return runsOf(hunk.lines, keep)
-    .filter((lines) => lines.some(({ kind }) => kind !== 'context'))
+    .filter((lines) => lines.some(isEdit))
     .map((lines) => ({ ...hunk, lines }));
 }
 
 function longRuns({ lines }: Hunk, longest: number): DiffLine[][] {
-  const isLong = (run: DiffLine[]) =>
-    lengthOf(run.flatMap(({ kind, text }) => (kind === 'context' ? [] : text))) > longest;
+  const isLong = (run: DiffLine[]) => lengthOf(run.filter(isEdit).map(({ text }) => text)) > longest;
   return isLong(lines) ? runsOf(lines, ({ text }) => isDataLine(text)).filter(isLong) : [];
 }
 
