@@ -44,7 +44,6 @@ export function showingCells(snapshot: Snapshot, hasCells: (path: string) => boo
   }
 
   return {
-    ...snapshot,
     paths: () => snapshot.paths(),
     async read(path) {
       const cells = hasCells(path) && (await cellsAt(path));
