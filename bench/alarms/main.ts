@@ -5,7 +5,7 @@
  */
 import { parseArgs } from 'node:util';
 import { settingsSchema } from '../../src/config/settings.ts';
-import { checkFile } from '../../src/findings/checks.ts';
+import { needsCheck } from '../../src/findings/checks.ts';
 import { checkChange } from '../../src/pipeline/checks.ts';
 import { findSkips } from '../../src/pipeline/skips.ts';
 import { Git } from '../../src/repo/git.ts';
@@ -28,7 +28,7 @@ const secondlook: Scanner = async function* (folder, chosen) {
   const secrets = new Secrets();
   const repository = new Repository(new Git(folder, process.env));
   for await (const { id, parent, files } of commitsOf(folder, chosen)) {
-    if (files.every((file) => checkFile(file, secrets, true).length === 0)) continue;
+    if (!files.some((file) => needsCheck(file, secrets))) continue;
     // A suspicious commit is read again, in the way that a review reads it.
     const diff = await repository.compare(parent, id).catch((error) => {
       console.error(`${folder}: left out ${id}. ${error.message}`);

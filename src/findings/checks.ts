@@ -10,7 +10,7 @@ import { reordersCode } from './checks/bidi.ts';
 import { isConflictMarker } from './checks/conflicts.ts';
 import { findingAt } from './fingerprint.ts';
 
-/** What a diff alone does not show. It can only take findings away. */
+/** What a diff alone does not show. */
 export interface Background {
   /** The file's lines after the change. */
   head?: string[];
@@ -113,6 +113,10 @@ export function checkFile(file: FileDiff, secrets: Secrets, reviewable: boolean,
   }
   return findings;
 }
+
+/** A quick test of the diff alone. If it fails, `checkFile` finds nothing, whatever the background. */
+export const needsCheck = ({ path, hunks }: FileDiff, secrets: Secrets): boolean =>
+  hunks.some((hunk) => isSuspect(path, passageOf(hunk, 'new').lines.join('\n'), secrets));
 
 export const isFromCheck = (finding: Finding): boolean => CHECKS.some(({ title }) => title === finding.title);
 

@@ -2,7 +2,7 @@ import type { Change } from '../core/change.ts';
 import type { FileDiff } from '../core/diff.ts';
 import type { Finding } from '../core/finding.ts';
 import { linesOf } from '../diff/lines.ts';
-import { checkFile } from '../findings/checks.ts';
+import { checkFile, needsCheck } from '../findings/checks.ts';
 import type { Secrets } from '../safety/secrets.ts';
 import { splitLines } from '../util/decode.ts';
 import { lazy, memoized } from '../util/lazy.ts';
@@ -22,7 +22,7 @@ export async function checkChange(change: Change, skips: Map<string, string>, se
     const skip = skips.get(file.path);
     const reviewable = !skip || isBulkSkip(skip);
     // Most files raise no suspicion, and then their two versions need not be read.
-    if (checkFile(file, secrets, reviewable).length === 0) return [];
+    if (!needsCheck(file, secrets)) return [];
     const [before, after] = await Promise.all([change.base.read(file.oldPath), change.head.read(file.path)]);
     return checkFile(file, secrets, reviewable, {
       head: linesMatching(file, after.text),
