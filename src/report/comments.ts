@@ -57,13 +57,17 @@ const VERDICT = /^(\*\*secondlook\*\* · )(⚠️ [^.\n]*\.)?.*/m;
 const TICKED = /^- \[x\] <!-- secondlook:dismiss ([0-9a-f]{8}) -->/gim;
 
 export function inlineComment(finding: Finding, dialect = GITHUB_DIALECT): string {
-  const { suggestion } = finding;
-  const applicable = suggestion !== undefined && suggestion.length <= LENGTHS.suggestion && survivesQuoting(suggestion);
   return blocks(
     `**${titleOf(finding)}**<br><sub>${labelOf(finding)}</sub>`,
     safeMarkdown(clip(finding.body, LENGTHS.body)),
-    applicable && codeBlock(suggestion, dialect.suggestionLanguage(finding)),
+    suggestionBlock(finding.suggestion, dialect.suggestionLanguage(finding)),
   );
+}
+
+/** Empty for a suggestion that is too long, or that a code block would alter. */
+export function suggestionBlock(suggestion: string | undefined, language: string): string {
+  const applicable = suggestion !== undefined && suggestion.length <= LENGTHS.suggestion && survivesQuoting(suggestion);
+  return applicable ? codeBlock(suggestion, language) : '';
 }
 
 /** What an inline comment becomes when its thread cannot be resolved. */
