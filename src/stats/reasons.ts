@@ -1,3 +1,4 @@
+import { withoutQuotes } from '../forges/shared/replies.ts';
 import { clip, oneLine } from '../safety/text.ts';
 
 /** Reasons that use mostly the same words. */
@@ -23,7 +24,7 @@ const EMPTY_WORDS = new Set(
 export function commonReasons(reasons: { text: string; url?: string }[]): ReasonGroup[] {
   const groups: (ReasonGroup & { words: Set<string> })[] = [];
   for (const reason of reasons) {
-    const text = clip(oneLine(reason.text.replace(/^>.*$/gm, '')), TEXT_LENGTH);
+    const text = clip(oneLine(withoutQuotes(reason.text)), TEXT_LENGTH);
     const words = wordsOf(text);
     let group = groups.find((other) => sharedPart(words, other.words) >= SHARED_WORDS);
     if (!group) {

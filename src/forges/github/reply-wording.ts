@@ -1,5 +1,5 @@
 import { markerKind } from '../shared/markers.ts';
-import { declines } from '../shared/replies.ts';
+import { declines, withoutQuotes } from '../shared/replies.ts';
 
 const ADDRESSEE = /(?:^|[.!?,] +|\b(?:cc|fyi|hey|hi|ping|thanks):? +)@([\w-]+)| @([\w-]+)[.!?]*$/gim;
 /** A commit, a link, an issue, a person or an emoji. */
@@ -49,8 +49,6 @@ export const isQuestion = (reply: string): boolean => /[?？؟]/.test(prose(repl
 /** The logins that a reply speaks to, in lower case: "@ann, what do you think?" or "Is this right, @ann?". */
 export const addressees = (reply: string): string[] =>
   [...prose(reply).matchAll(ADDRESSEE)].map(([, opening, closing]) => (opening ?? closing ?? '').toLowerCase());
-
-const withoutQuotes = (reply: string): string => reply.replace(/^>.*$/gm, '').trim();
 
 /** A question mark or an at sign in code or in a link means something else. */
 const prose = (reply: string): string =>

@@ -31,13 +31,15 @@ const DECLINE = new RegExp(
   ].join(''),
 );
 
+/** What the person wrote, without the lines that they quoted. */
+export const withoutQuotes = (reply: string): string => reply.replace(/^>.*$/gm, '').trim();
+
 /**
  * Whether a reply opens by turning the finding down. Anything less plain, a question above all, is left to the model,
  * which reads the replies.
  */
 export function declines(reply: string): boolean {
-  const text = reply
-    .replace(/^>.*$/gm, '')
+  const text = withoutQuotes(reply)
     .replace(/[*_`\r]/g, '')
     .replaceAll('’', "'")
     .trim()
