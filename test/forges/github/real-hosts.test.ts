@@ -1,11 +1,17 @@
+import dns from 'node:dns';
+import { syncBuiltinESMExports } from 'node:module';
 import nock from 'nock';
-import { afterAll, afterEach, describe, expect, it } from 'vitest';
+import { afterAll, afterEach, describe, expect, it, vi } from 'vitest';
 import { accessFromEnv } from '../../../src/forges/github/access.ts';
 import { PullApi } from '../../../src/forges/github/pull.ts';
 import { parsePullUrl } from '../../../src/forges/github/url.ts';
 
 // Every request is answered inside this process. Any that is not expected fails.
 nock.disableNetConnect();
+// If nock ever misses a request, it still does not leave the process.
+vi.spyOn(dns, 'lookup').mockImplementation(() => expect.unreachable('A request went past nock.'));
+// The transport imports node:https as a module, which sees nock's changes only after this.
+syncBuiltinESMExports();
 afterEach(() => nock.cleanAll());
 afterAll(() => {
   nock.enableNetConnect();
