@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { Command } from 'commander';
 import type { JsonReport } from '../../src/api.ts';
-import { findFixedLines, type LineRange, locateFindings, overlaps } from '../../src/backtest/flagging.ts';
+import { type CommitLines, findFixedLines, locateFindings, overlaps } from '../../src/backtest/flagging.ts';
 import { messageOf, UsageError } from '../../src/core/errors.ts';
 import { findParent } from '../../src/repo/history.ts';
 import { grouped } from '../../src/util/plural.ts';
@@ -16,9 +16,9 @@ interface Verdict {
   commit: string;
   outcome: string;
   model: string;
-  findings: LineRange[];
+  findings: CommitLines[];
   /** `found` is a model's label: whether a finding names the fault that this fix corrects. */
-  fixes: { commit: string; lines: LineRange[]; found?: boolean }[];
+  fixes: { commit: string; lines: CommitLines[]; found?: boolean }[];
   usage: JsonReport['usage'];
   /** Present where the review's trace was kept. */
   batches?: number;

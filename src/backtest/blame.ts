@@ -1,4 +1,4 @@
-import { HASH, REQUEST, type Reference, referencesIn, subjectOf } from './references.ts';
+import { type CommitReference, commitReferencesIn, HASH, REQUEST, subjectOf } from './references.ts';
 import { findReverted, withoutRevertedSubjects } from './reverts.ts';
 
 const ONE = `(?:${HASH}|${REQUEST})`;
@@ -34,12 +34,12 @@ const DENIAL = /(?:\b(?:not|no|never|nor)|n['’]t)(?: (?:an?|the|be|been|\w+ly|
 const QUOTED_SUBJECT = /(?<=[0-9a-f]{7}) \(["“'][^\n]{0,200}?["”']\)/g;
 
 /** The commits that this commit message gives as the cause of a fault. */
-export function findBlames(message: string): Reference[] {
+export function findBlames(message: string): CommitReference[] {
   const ownWords = withoutRevertedSubjects(message);
   return [...findReverted(ownWords), ...findNamedCauses(ownWords)];
 }
 
-function findNamedCauses(message: string): Reference[] {
+function findNamedCauses(message: string): CommitReference[] {
   const text = message.replace(/(?<=\S) *\n(?=[a-z0-9#(])/g, ' ').replace(QUOTED_SUBJECT, '');
   const sentenceBefore = ({ index }: RegExpExecArray) =>
     text
@@ -55,5 +55,5 @@ function findNamedCauses(message: string): Reference[] {
   ];
   return matches
     .filter((match) => !DENIAL.test(sentenceBefore(match)))
-    .flatMap(({ groups }) => referencesIn(groups?.list ?? ''));
+    .flatMap(({ groups }) => commitReferencesIn(groups?.list ?? ''));
 }

@@ -3,7 +3,7 @@ import type { Git } from '../repo/git.ts';
 import { findParent, isAncestor, resolveCommit } from '../repo/history.ts';
 import { grouped, plural } from '../util/plural.ts';
 import { findBlames } from './blame.ts';
-import { findOwnRequest, type Reference, subjectOf } from './references.ts';
+import { type CommitReference, findOwnRequest, subjectOf } from './references.ts';
 
 export interface PastCommit {
   id: string;
@@ -83,7 +83,7 @@ function groupFixes(history: LoggedCommit[], remotes: string): Map<PastCommit, S
     .toLowerCase()
     .replace(/(?:\.git)?\/? \(/g, ' (')
     .replaceAll(':', '/');
-  const candidatesFor = (blame: Reference) => {
+  const candidatesFor = (blame: CommitReference) => {
     if ('hash' in blame)
       return byPrefix.get(blame.hash.slice(0, SHORTEST_HASH))?.filter(({ id }) => id.startsWith(blame.hash));
     const isOurs = !blame.project || addresses.includes(`/${blame.project.toLowerCase()} (`);

@@ -7,28 +7,28 @@ import { findParent } from '../repo/history.ts';
 import type { Repository } from '../repo/repository.ts';
 import { splitLines } from '../util/decode.ts';
 
-/** Lines of a file as the reviewed commit left it. Both ends are included. */
-export interface LineRange {
+/** Lines of a file as the reviewed commit left it. Both ends are included. Reports and verdicts store these fields. */
+export interface CommitLines {
   path: string;
   start: number;
   end: number;
 }
 
-type Lines = Omit<LineRange, 'path'>;
+type Lines = Omit<CommitLines, 'path'>;
 
 /** A run of changed lines in both versions. Where a version has none, `end` is one less than `start`. */
 type Replacement = Record<'old' | 'new', Lines>;
 
 const PLAIN_DIFF = ['--no-ext-diff', '--no-textconv', '--no-color', '--text', '--unified=3', '--diff-algorithm=myers'];
 
-export const overlaps = (a: LineRange, b: LineRange): boolean =>
+export const overlaps = (a: CommitLines, b: CommitLines): boolean =>
   a.path === b.path && a.start <= b.end && b.start <= a.end;
 
 /**
  * The lines that `fix` changed, traced back through later edits and renames to where they stood in `commit`. Where the
  * fix only adds lines, the two lines around them count.
  */
-export async function findFixedLines(repository: Repository, commit: string, fix: string): Promise<LineRange[]> {
+export async function findFixedLines(repository: Repository, commit: string, fix: string): Promise<CommitLines[]> {
   const { git } = repository;
   const beforeFix = await findParent(git, fix);
   if (!beforeFix) return [];
@@ -38,7 +38,7 @@ export async function findFixedLines(repository: Repository, commit: string, fix
     ? undefined
     : await findRenames(git, commit, beforeFix);
 
-  const ranges: LineRange[] = [];
+  const ranges: CommitLines[] = [];
   for (const { oldPath, hunks } of files) {
     const path = renames?.get(oldPath) ?? oldPath;
     if (!paths.has(path) || hunks.length === 0) continue;
@@ -55,7 +55,7 @@ export async function locateFindings(
   repository: Repository,
   [parent, commit]: [string, string],
   findings: JsonFinding[],
-): Promise<LineRange[]> {
+): Promise<CommitLines[]> {
   const files = findings.some(({ side }) => side === 'LEFT') ? await repository.compare(parent, commit) : [];
   return findings.map(({ path, side, start_line: start, line: end }) => {
     const hunks = (side === 'LEFT' && files.find((file) => file.path === path)?.hunks) || [];

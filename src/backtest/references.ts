@@ -2,7 +2,7 @@
  * How a message names a commit: by its hash, or by its pull request. `request` is `#12`, or `!12` for a merge request,
  * because on GitLab `#12` is an issue. `project` is present if the message names one.
  */
-export type Reference = { hash: string } | { request: string; project?: string };
+export type CommitReference = { hash: string } | { request: string; project?: string };
 
 export const HASH = String.raw`(?:https?://\S+/commits?/)?[0-9a-f]{7,64}\b(?!-)`;
 export const REQUEST = String.raw`(?:(?:[\w.-]{1,100}/[\w.-]{1,100})?[#!]|gh-|https?://\S+?/(?:pull|-/merge_requests)/)\d+\b`;
@@ -14,7 +14,7 @@ const OWN_REQUEST = {
 };
 
 /** The references in a list such as `abc1234, #12 and a/b#13`. */
-export function referencesIn(list: string): Reference[] {
+export function commitReferencesIn(list: string): CommitReference[] {
   return [...list.matchAll(new RegExp(`(${REQUEST})|${HASH}`, 'gi'))].map(([text, request]) => {
     const last = /\w+$/.exec(text)?.[0] ?? '';
     if (!request) return { hash: last.toLowerCase() };
@@ -26,7 +26,7 @@ export function referencesIn(list: string): Reference[] {
 /** The pull request that this commit merged. */
 export function findOwnRequest(message: string): string | undefined {
   const inSubject = OWN_REQUEST.subject.map((pattern) => pattern.exec(subjectOf(message))).find(Boolean);
-  const [reference] = referencesIn((inSubject ?? OWN_REQUEST.body.exec(message))?.[1] ?? '');
+  const [reference] = commitReferencesIn((inSubject ?? OWN_REQUEST.body.exec(message))?.[1] ?? '');
   return reference && 'request' in reference ? reference.request : undefined;
 }
 

@@ -1,4 +1,4 @@
-import { HASH, REQUEST, type Reference, referencesIn, subjectOf } from './references.ts';
+import { type CommitReference, commitReferencesIn, HASH, REQUEST, subjectOf } from './references.ts';
 
 /** What git, GitLab and GitHub's Revert button write. The button names the project as it was called then. */
 const REVERT = new RegExp(
@@ -30,8 +30,8 @@ export function withoutRevertedSubjects(message: string): string {
 }
 
 /** The commits that a message reverts with a reason. Without a reason, the commit may have had no fault. */
-export function findReverted(message: string): Reference[] {
-  const reverted = [...message.matchAll(REVERT)].flatMap(([, reference = '']) => referencesIn(reference));
+export function findReverted(message: string): CommitReference[] {
+  const reverted = [...message.matchAll(REVERT)].flatMap(([, reference = '']) => commitReferencesIn(reference));
   if (reverted.length === 0 || NO_FAULT.test(message)) return [];
   const subject = subjectOf(message);
   const reason = (reasonInSubject(subject) + message.slice(subject.length))

@@ -8,7 +8,7 @@ import type { Repository } from '../repo/repository.ts';
 import { toJsonReport } from '../report/json.ts';
 import type { SharedBudget } from '../sweep/budget.ts';
 import type { BacktestCase } from './cases.ts';
-import { findFixedLines, type LineRange, locateFindings, overlaps } from './flagging.ts';
+import { type CommitLines, findFixedLines, locateFindings, overlaps } from './flagging.ts';
 import { changeBetween } from './past-change.ts';
 import type { ReportStore } from './store.ts';
 
@@ -20,7 +20,7 @@ export interface CaseResult extends BacktestCase {
   /** The report is from an earlier run. */
   resumed?: boolean;
   /** For each fix, the lines that it changed. */
-  fixedLines?: LineRange[][];
+  fixedLines?: CommitLines[][];
   /** For each finding, whether it is on such lines. */
   flags?: boolean[];
 }
