@@ -9,7 +9,7 @@ import type { Repository } from '../repo/repository.ts';
 import { SharedBudget } from '../sweep/budget.ts';
 import { plural } from '../util/plural.ts';
 import type { Context, Flags } from './context.ts';
-import { deliverReport, writable } from './files.ts';
+import { deliverReport, outputFile } from './files.ts';
 import { prepareRun } from './prepare.ts';
 import { parseLimit, parseSince } from './values.ts';
 
@@ -18,7 +18,7 @@ const DEFAULT_LIMIT = '10';
 /** Returns the exit code. */
 export async function backtest(flags: Flags, context: Context): Promise<number> {
   const { cwd, env, secrets, warn } = context;
-  const output = flags.output && flags.output !== '-' ? writable('--output', flags.output, cwd) : undefined;
+  const output = outputFile(flags, cwd);
   const checkout = await openCheckout(cwd, env);
   if (!checkout) throw new UsageError(`${cwd} is not in a git repository. Run this in a clone, or give -C FOLDER.`);
   const report = await measure(checkout.repository, flags, context).finally(() => checkout.repository.close());
@@ -40,7 +40,7 @@ export async function backtest(flags: Flags, context: Context): Promise<number> 
 async function measure(repository: Repository, flags: Flags, context: Context): Promise<BacktestReport> {
   const { git } = repository;
   const limit = parseLimit(flags.limit ?? DEFAULT_LIMIT);
-  const since = typeof flags.since === 'string' ? parseSince(flags.since) : undefined;
+  const since = parseSince(flags.since);
   const { cases, warnings } = await findCases(git, limit, since);
   if (flags.list || cases.length === 0) return { results: cases, warnings };
 

@@ -8,6 +8,7 @@ export interface Flags {
   post?: boolean;
   full?: boolean;
   limit?: string;
+  since?: string;
   format?: string;
   output?: string;
   config?: string;

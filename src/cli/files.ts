@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { messageOf, UsageError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import { decodeText, splitLines } from '../util/decode.ts';
-import type { Context } from './context.ts';
+import type { Context, Flags } from './context.ts';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file or folder',
@@ -39,6 +39,10 @@ export function writable(option: string, file: string, cwd: string): string {
     throw new UsageError(`${option} ${file} cannot be written: ${causeOf(error)}. Choose another path.`);
   }
 }
+
+/** The file that `--output` names. Nothing if the report is to be printed. */
+export const outputFile = ({ output }: Flags, cwd: string): string | undefined =>
+  output && output !== '-' ? writable('--output', output, cwd) : undefined;
 
 /** Writes a report to `file`, or with none prints it. A report that was paid for is not lost to a full disk. */
 export function deliverReport(text: string, file: string | undefined, { print }: Context): void {

@@ -8,14 +8,14 @@ import { isAccessError } from '../forges/shared/errors.ts';
 import { reviewChange } from '../pipeline/review.ts';
 import type { Run } from '../pipeline/run.ts';
 import type { Context, Flags } from './context.ts';
-import { deliverReport, readNamed, writable } from './files.ts';
+import { deliverReport, outputFile, readNamed } from './files.ts';
 import { render } from './formats.ts';
 import { prepareRun } from './prepare.ts';
 
 /** Returns the exit code. */
 export async function review(target: string | undefined, flags: Flags, context: Context): Promise<number> {
   const { base, staged, post } = flags;
-  const output = flags.output && flags.output !== '-' && writable('--output', flags.output, context.cwd);
+  const output = outputFile(flags, context.cwd);
   const diff = flags.diff ? await readNamed('--diff', flags.diff, context.cwd) : undefined;
   const given = { target, base, staged, post, diff, ownFiles: ownFiles(flags, context) };
   const forge = await openForge(given, context);
@@ -24,7 +24,7 @@ export async function review(target: string | undefined, flags: Flags, context: 
 
   const report = await reviewOrFail(forge, run);
   const text = await render(report, flags, context);
-  deliverReport(text, output || undefined, context);
+  deliverReport(text, output, context);
 
   const problem = problemIn(report);
   if (problem) context.warn(`secondlook: ${problem}`);

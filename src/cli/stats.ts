@@ -4,14 +4,13 @@ import { readPastReviews } from '../forges/github/past-reviews.ts';
 import { parseRepository } from '../forges/github/url.ts';
 import { countReviews } from '../stats/count.ts';
 import { renderStatsJson, renderStatsTable } from '../stats/render.ts';
-
 import type { Context, Flags } from './context.ts';
 import { parseSince } from './values.ts';
 
 export async function stats(name: string, flags: Flags, context: Context): Promise<void> {
   const repository = parseRepository(name);
   if (!repository) throw new UsageError(`"${name}" names no GitHub repository. Give OWNER/REPO.`);
-  const since = flags.since === undefined ? undefined : parseSince(String(flags.since));
+  const since = parseSince(flags.since);
 
   const access = accessFromEnv(context.env);
   const past = await readPastReviews(access, repository, since, (line) => context.progress(line));

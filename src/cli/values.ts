@@ -9,9 +9,10 @@ export function parseLimit(text: string): number {
 }
 
 /** A year, a month, a date such as `2025-01-31` with or without a time, or an age such as `6 months ago`. */
-export function parseSince(text: string, now = Date.now()): Date {
+export function parseSince(text: string | undefined): Date | undefined {
+  if (text === undefined) return undefined;
   const [, count, unit = ''] = /^(\d{1,4})[ .]?(day|week|month|year)s?(?:[ .]ago)?$/i.exec(text.trim()) ?? [];
-  if (count) return new Date(now - Number(count) * (DAYS[unit.toLowerCase()] ?? 0) * DAY);
+  if (count) return new Date(Date.now() - Number(count) * (DAYS[unit.toLowerCase()] ?? 0) * DAY);
 
   // Date reads almost any text as some date, and February 30 as a day in March.
   const day = /^\d{4}(?:-\d\d-\d\d|(?:-\d\d)?$)/.exec(text.trim())?.[0];
