@@ -10,7 +10,7 @@ import { type Reference, referencesIn } from './references.ts';
 import { readScanned, type ScannedFile } from './source.ts';
 import { isCallable } from './types.ts';
 import { visibility } from './visibility.ts';
-import { endsWithName, isCompound, word } from './words.ts';
+import { endsWithName, isCompound } from './words.ts';
 
 /** A reference, and the file that makes it. */
 interface ReferenceInFile extends Reference {
@@ -116,9 +116,7 @@ function nearness({ user, name, qualifier }: ReferenceInFile, path: string): num
   const sameFolder = folderOf(path) === folderOf(user.path);
   if (user.imports.some((each) => importsFile(each, path, user.path))) return 2;
   if (sameFolder && hasFolderPackages(path)) return 2;
-  const importsName = user.imports.some(
-    (each) => word(name).test(each.text) && importsPackageOf(each, path, user.path),
-  );
+  const importsName = user.importsNaming(name).some((each) => importsPackageOf(each, path, user.path));
   return Number(importsName || endsWithName(moduleOf(path), qualifier ?? ''));
 }
 
@@ -146,7 +144,8 @@ function confidence(reference: ReferenceInFile, { source, declaration }: Located
 
   const near = isHere ? 2 : nearness(reference, source.path);
   if (!owner) {
-    const viaModule = qualifier && (endsWithName(moduleOf(source.path), qualifier) || imports(user, qualifier));
+    const viaModule =
+      qualifier && (endsWithName(moduleOf(source.path), qualifier) || user.importsNaming(qualifier).length > 0);
     if (isHere || (qualifier !== undefined && !viaModule)) return 0;
     if (near > 0) return 0.6 + near / 10;
     return isCompound(name) || !(hasExplicitImports(user.path) || qualifier) ? 0.6 : 0;
@@ -194,5 +193,3 @@ function show({ source, declaration }: LocatedDefinition, isShown: IsShown): Exc
   const excerpt = excerptOf(source, startWithComment(source.lines, startLine), last);
   return { ...excerpt, name: owner ? `${owner}.${name}` : name, continuesTo: last < endLine ? endLine : undefined };
 }
-
-const imports = (user: ScannedFile, name: string) => user.imports.some(({ text }) => word(name).test(text));

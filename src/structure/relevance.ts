@@ -84,7 +84,7 @@ function refersToName(view: FileView, { qualifier, accessor, next }: NameInLine)
   if (sameNamed(view).some(({ owner }) => !owner) && !sharesHeader(view)) return false;
   if (family === 'go') return view.samePackage && next !== ':';
   if (!hasExplicitImports(change.path)) return true;
-  const naming = source.imports.filter(({ text }) => word(change.name).test(text));
+  const naming = source.importsNaming(change.name);
   // A script with no imports at all uses globals.
   if (word(change.name).test(imports) || source.imports.length === 0) return true;
   if (naming.length === 0) return /\*(?! as)/.test(imports) || source.path === change.newPath || isStarImported(view);
@@ -106,7 +106,7 @@ function refersToMember(view: FileView, { qualifier, accessor, next }: NameInLin
   if (/^(?:this|self|Self|super|parent|static)$/.test(qualifier)) return view.inherits;
   if (endsWithName(change.owner, qualifier) || (view.unique && isCompound(change.name))) return true;
   const onAnotherType = accessor === '::' || (/^[A-Z][a-z]/.test(qualifier) && family !== 'go' && family !== 'dotnet');
-  const onAnotherModule = qualifier !== '' && view.source.imports.some(({ text }) => word(qualifier).test(text));
+  const onAnotherModule = qualifier !== '' && view.source.importsNaming(qualifier).length > 0;
   if (onAnotherType || (onAnotherModule && !word(qualifier).test(view.imports))) return false;
   // The receiver's type is unknown. Only a possible break is worth the risk of showing another type's method.
   const hasOwn = sameNamed(view).length > 0 && !view.inherits;

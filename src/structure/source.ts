@@ -5,7 +5,7 @@ import { findImports, type Import } from './imports.ts';
 import { type Family, languageOf } from './languages.ts';
 import { plainOutline } from './plain-outline.ts';
 import type { Declaration } from './types.ts';
-import { countWord } from './words.ts';
+import { countWord, word } from './words.ts';
 
 /** A file that may use or define a name. There are too many of these to parse, so they are only scanned, on demand. */
 export class ScannedFile {
@@ -44,6 +44,12 @@ export class ScannedFile {
 
   /** How often a name stands in the file. */
   readonly mentions = memoized((name: string) => countWord(this.text, name));
+
+  /** The imports in which a name stands as a word. */
+  importsNaming(name: string): Import[] {
+    const pattern = word(name);
+    return this.imports.filter(({ text }) => pattern.test(text));
+  }
 }
 
 const LONGEST_FILE = 1_000_000;
