@@ -60,7 +60,12 @@ function smallCase({ name, title, description, base, head, defects }): Case {
   };
 }
 
-function forgeOf(repository: Repository, from: string, to: string, text: Pick<Change, 'title' | 'description'>): Forge {
+export function forgeOf(
+  repository: Repository,
+  from: string,
+  to: string,
+  text: Pick<Change, 'title' | 'description'>,
+): Forge {
   return { fetchChange: () => changeBetween(repository, [from, to], text), close: () => repository.close() };
 }
 

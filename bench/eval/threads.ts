@@ -1,13 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { parse } from 'yaml';
-import { changeBetween } from '../../src/backtest/past-change.ts';
 import { parseNamedOptions } from '../../src/config/named.ts';
 import { createModel } from '../../src/models/create.ts';
 import { answerQuestion } from '../../src/pipeline/answer.ts';
 import { findParent } from '../../src/repo/history.ts';
 import { Secrets } from '../../src/safety/secrets.ts';
-import { openClone } from './cases.ts';
+import { forgeOf, openClone } from './cases.ts';
 import { markdownTable, share } from './score.ts';
 
 const THREADS = parse(readFileSync(new URL('data/threads.yml', import.meta.url), 'utf8'));
@@ -38,10 +37,7 @@ async function evaluate(flags): Promise<void> {
 async function answerThread({ repo, commit, person, path, line, title, body, reply }, clones: string, run) {
   const repository = openClone(repo, clones);
   const parent = await findParent(repository.git, commit);
-  const forge = {
-    fetchChange: () => changeBetween(repository, [parent, commit], { title: 'A change', description: '' }),
-    close: () => repository.close(),
-  };
+  const forge = forgeOf(repository, parent, commit, { title: 'A change', description: '' });
   const question = {
     asked: { id: '1', author: 'author', body: reply },
     thread: [],
