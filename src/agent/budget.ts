@@ -3,15 +3,15 @@ import type { Options } from '../config/options.ts';
 import { ServiceError } from '../core/errors.ts';
 import type { Report } from '../core/report.ts';
 import type { Reply } from '../models/model.ts';
+import { tokensIn } from '../models/tokens.ts';
 import { grouped } from '../util/plural.ts';
-import { tokensIn } from './tokens.ts';
+import { timerDelay } from '../util/waiting.ts';
 
 /** A budget ran out. The message says which, and how to raise it. */
 export class BudgetError extends ServiceError {}
 
 /** Past this share of the time or the money, conversations are told to finish. */
 const NEARLY = 0.85;
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** What one review may spend, shared by its parallel conversations. */
 export class Budget {
@@ -29,18 +29,10 @@ export class Budget {
     this.#options = options;
     const deadline = new AbortController();
     const timeUp = new BudgetError(`The time limit of ${options.timeout} s ran out. Raise timeout.`);
-    this.#timer = setTimeout(() => deadline.abort(timeUp), Math.min(options.timeout * 1000, LONGEST_TIMER));
+    this.#timer = setTimeout(() => deadline.abort(timeUp), timerDelay(options.timeout));
     this.signal = abandoned ? AbortSignal.any([abandoned, deadline.signal]) : deadline.signal;
     // Every request listens to it, and Node would print a warning at the eleventh.
     setMaxListeners(0, this.signal);
-  }
-
-  /** Waits for work that takes no signal, but no longer than the run may last. */
-  within<T>(work: () => Promise<T>): Promise<T> {
-    const { signal } = this;
-    signal.throwIfAborted();
-    const ended = new Promise<never>((_, reject) => signal.addEventListener('abort', () => reject(signal.reason)));
-    return Promise.race([work(), ended]);
   }
 
   /** Makes a request of about `tokens`, if the budget allows one. */

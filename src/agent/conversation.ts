@@ -1,10 +1,10 @@
 import { type Message, ModelError, type Reply, type ToolResult, type ToolSpec } from '../models/model.ts';
+import { BYTES_PER_TOKEN, replyRoom, tokensIn } from '../models/tokens.ts';
 import { grouped } from '../util/plural.ts';
 import { BudgetError } from './budget.ts';
 import type { HandIn } from './hand-in.ts';
 import type { Session } from './session.ts';
 import { say } from './templates.ts';
-import { BYTES_PER_TOKEN, replyRoom, tokensIn } from './tokens.ts';
 import type { Tool } from './tool.ts';
 
 const LONGEST_RESULT = 16_000;

@@ -1,7 +1,7 @@
 import probe from '../../prompts/probe.md';
 import { type Model, ModelError } from '../models/model.ts';
+import { replyRoom } from '../models/tokens.ts';
 import { say } from './templates.ts';
-import { replyRoom } from './tokens.ts';
 
 const TIMEOUT_MS = 120_000;
 

@@ -4,6 +4,7 @@ import type { ThreadReply } from '../core/finding.ts';
 import type { Question } from '../core/question.ts';
 import { slice } from '../diff/lines.ts';
 import { numberHunks, numberPassage } from '../diff/number.ts';
+import { BYTES_PER_TOKEN, tokensIn } from '../models/tokens.ts';
 import { isCredentialFile } from '../safety/credential-files.ts';
 import { clip, oneLine } from '../safety/text.ts';
 import { splitLines } from '../util/decode.ts';
@@ -11,7 +12,6 @@ import { fitting } from '../util/fitting.ts';
 import { withoutHtmlComments } from './prompt.ts';
 import type { Session } from './session.ts';
 import { fill } from './templates.ts';
-import { BYTES_PER_TOKEN, tokensIn } from './tokens.ts';
 
 const MOST_REPLIES = 10;
 const LINES_AROUND = 25;

@@ -43,6 +43,15 @@ export interface FileResult {
   earlier?: boolean;
 }
 
+export function addUsage(a: Usage, b: Usage): Usage {
+  return {
+    inputTokens: a.inputTokens + b.inputTokens,
+    cachedTokens: a.cachedTokens + b.cachedTokens,
+    outputTokens: a.outputTokens + b.outputTokens,
+    ...((a.costUsd ?? b.costUsd) !== undefined && { costUsd: (a.costUsd ?? 0) + (b.costUsd ?? 0) }),
+  };
+}
+
 export const openFindings = (report: Pick<Report, 'findings'>): Finding[] => report.findings.filter(isOpen);
 
 export const isIncomplete = ({ outcome }: Report): boolean => outcome === 'partial' || outcome === 'failed';

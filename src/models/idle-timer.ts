@@ -1,6 +1,5 @@
+import { timerDelay } from '../util/waiting.ts';
 import { Failure } from './failure.ts';
-
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** Stops one request when the server has sent nothing for too long. */
 export class IdleTimer {
@@ -50,6 +49,6 @@ export class IdleTimer {
 
   #start(seconds: number): void {
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#controller.abort(), Math.min(seconds * 1000, LONGEST_TIMER)).unref();
+    this.#timer = setTimeout(() => this.#controller.abort(), timerDelay(seconds)).unref();
   }
 }

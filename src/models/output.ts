@@ -1,10 +1,10 @@
 import type { Options } from '../config/options.ts';
-import type { Usage } from '../core/report.ts';
+import { addUsage } from '../core/report.ts';
 import type { Reply } from './model.ts';
 import type { ReasoningLevel } from './protocols/protocol.ts';
 import type { RetriedRequest } from './retry.ts';
 import type { ModelService } from './service.ts';
-import { estimateTokens } from './thinking.ts';
+import { tokensIn } from './tokens.ts';
 
 type OutputOptions = Partial<Pick<Options, 'effort' | 'reasoning' | 'maxOutputTokens'>>;
 
@@ -64,7 +64,7 @@ export class OutputPlanner {
     if (this.#fixedCap) return this.#fixedCap;
     // Some servers refuse a request whose prompt and cap together exceed the window.
     const sent = messages.map((message) => (message.role === 'assistant' && message.reply.native) || message);
-    const free = contextWindow - Math.ceil(estimateTokens([system, tools, sent]) * PROTOCOL_OVERHEAD);
+    const free = contextWindow - Math.ceil(tokensIn([system, tools, sent]) * PROTOCOL_OVERHEAD);
     return Math.max(maxOutputTokens, Math.min(maxOutputTokens + thinkingRoom, free, LARGEST_CAP, outputCeiling));
   }
 
@@ -73,13 +73,4 @@ export class OutputPlanner {
     if (canGrow) return { ...plan, thinkingRoom: LARGEST_CAP };
     return plan.reasoning === 'off' ? undefined : { ...plan, reasoning: LOWER_LEVEL[plan.reasoning] };
   }
-}
-
-function addUsage(a: Usage, b: Usage): Usage {
-  return {
-    inputTokens: a.inputTokens + b.inputTokens,
-    cachedTokens: a.cachedTokens + b.cachedTokens,
-    outputTokens: a.outputTokens + b.outputTokens,
-    ...((a.costUsd ?? b.costUsd) !== undefined && { costUsd: (a.costUsd ?? 0) + (b.costUsd ?? 0) }),
-  };
 }

@@ -1,6 +1,7 @@
 import { messageOf } from '../core/errors.ts';
 import { causes } from '../net/errors.ts';
 import { lazy } from '../util/lazy.ts';
+import { untilAborted } from '../util/waiting.ts';
 import { diagnose, filterIn } from './diagnose.ts';
 import type { Endpoint, ProtocolName } from './endpoint.ts';
 import { Failure } from './failure.ts';
@@ -102,6 +103,7 @@ export class ModelService {
     for (let adjustments = 0; ; adjustments++) {
       const adapter = await this.adapter();
       const prepared = this.#quirks.prepare(request, adapter);
+      // The clouds' libraries take no signal while they sign in.
       const result = await untilAborted(signal, () => adapter.send(prepared.body, signal)).catch((error) => {
         signal.throwIfAborted();
         return failureIn(error, this.#endpoint);
@@ -137,18 +139,6 @@ function blockedReply(blockedBy: string): AdapterReply {
     blockedBy,
     usage: { inputTokens: 0, cachedTokens: 0, outputTokens: 0 },
   };
-}
-
-/** The clouds' libraries take no signal while they sign in. */
-function untilAborted<T>(signal: AbortSignal, start: () => Promise<T>): Promise<T> {
-  return new Promise((resolve, reject) => {
-    signal.throwIfAborted();
-    const stop = () => reject(signal.reason);
-    signal.addEventListener('abort', stop, { once: true });
-    start()
-      .then(resolve, reject)
-      .finally(() => signal.removeEventListener('abort', stop));
-  });
 }
 
 function failureIn(error: unknown, { url }: Endpoint): Failure {

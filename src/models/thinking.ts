@@ -1,5 +1,6 @@
 import { parseJson } from '../util/json.ts';
 import type { Reply } from './model.ts';
+import { tokensIn } from './tokens.ts';
 
 const TAG = '(?:seed:)?(?:think|thinking|thought|reasoning)';
 const OPENING = new RegExp(String.raw`<${TAG}>|\[THINK\]|<\|channel\|>analysis`, 'g');
@@ -30,15 +31,11 @@ function isQuoted(text: string, start: number, end: number): boolean {
   return /"\w+":\s*"(?:[^"\\]|\\.)*$/.test(before) && /^(?:[^"\\\n]|\\.)*"\s*[,}]/.test(after);
 }
 
-/** A cautious estimate of the tokens that a value takes in a request. */
-export const estimateTokens = (value: unknown): number => Math.ceil(Buffer.byteLength(JSON.stringify(value)) / 3);
-
 /**
  * Whether to hand reasoning back to a server that does not need it. Its chat template may or may not read it again, so
  * nobody can count it, and only what could never fill the window goes back.
  */
-export const isShortReasoning = (reasoning: unknown, window: number): boolean =>
-  estimateTokens(reasoning) < window / 64;
+export const isShortReasoning = (reasoning: unknown, window: number): boolean => tokensIn(reasoning) < window / 64;
 
 /** For a server that does not count reasoning apart: the output that the answer does not explain. */
 export function unexplainedOutput({ text, calls, usage }: Pick<Reply, 'text' | 'calls' | 'usage'>): number {

@@ -4,6 +4,7 @@ import { writeQuestion } from '../agent/question.ts';
 import { loadSettings } from '../config/load.ts';
 import type { Forge } from '../core/forge.ts';
 import type { Answer, Question } from '../core/question.ts';
+import { untilAborted } from '../util/waiting.ts';
 import { prepareChange } from './guard.ts';
 import type { Run } from './run.ts';
 import { openSession } from './session.ts';
@@ -13,7 +14,7 @@ import { findSkips } from './skips.ts';
 export async function answerQuestion(forge: Forge, question: Question, run: Run): Promise<Answer | undefined> {
   const budget = new Budget(run.options, run.signal);
   try {
-    const change = await prepareChange(await budget.within(() => forge.fetchChange()), run.secrets);
+    const change = await prepareChange(await untilAborted(budget.signal, () => forge.fetchChange()), run.secrets);
     const settings = await loadSettings(change.policy, run.settings);
     if (!settings.answers) return undefined;
 

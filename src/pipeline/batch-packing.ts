@@ -1,8 +1,8 @@
-import { tokensIn } from '../agent/tokens.ts';
 import type { DiffLine, FileDiff, Hunk } from '../core/diff.ts';
 import { type Abridgement, forPart, isDiffLine, type ShownLine } from '../diff/abridge.ts';
 import { isEdit, linesOf } from '../diff/lines.ts';
 import { numberLine } from '../diff/number.ts';
+import { tokensIn } from '../models/tokens.ts';
 
 /** What one conversation reviews. Each file has only the hunks that are this batch's. */
 export interface Batch {

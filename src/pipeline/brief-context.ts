@@ -1,6 +1,5 @@
 import type { Briefing } from '../agent/prompt.ts';
 import type { Outlines } from '../agent/show-diff.ts';
-import { BYTES_PER_TOKEN } from '../agent/tokens.ts';
 import { isTest } from '../content/names.ts';
 import type { Change } from '../core/change.ts';
 import type { FileDiff } from '../core/diff.ts';
@@ -8,6 +7,7 @@ import type { Snapshot } from '../core/snapshot.ts';
 import { type Abridgement, isDiffLine, type ShownLine, shownLines } from '../diff/abridge.ts';
 import { isEdit } from '../diff/lines.ts';
 import type { LineRange } from '../diff/moves.ts';
+import { BYTES_PER_TOKEN } from '../models/tokens.ts';
 import { selectPaths } from '../repo/globs.ts';
 import { findDefinitions } from '../structure/definitions.ts';
 import { type IsShown, includesLine, overlap } from '../structure/excerpts.ts';

@@ -1,8 +1,8 @@
-import { BYTES_PER_TOKEN, replyRoom } from '../agent/tokens.ts';
 import type { Settings } from '../config/settings.ts';
 import type { Change } from '../core/change.ts';
 import type { DeclinedFinding, History } from '../core/forge.ts';
 import type { Earlier } from '../findings/repeats.ts';
+import { BYTES_PER_TOKEN, replyRoom } from '../models/tokens.ts';
 import { type Batch, packBatches } from './batches.ts';
 import { coverageOf, type FileCoverage, isNewVersion, unreviewedHunks } from './coverage.ts';
 import { followFindings } from './earlier.ts';

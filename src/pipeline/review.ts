@@ -4,6 +4,7 @@ import { messageOf } from '../core/errors.ts';
 import { type Coverage, type Discussion, type Forge, ReadOnlyError } from '../core/forge.ts';
 import { blockers, type Report } from '../core/report.ts';
 import { withLineHashes } from '../report/line-hash.ts';
+import { untilAborted } from '../util/waiting.ts';
 import { checkChange } from './checks.ts';
 import { combineFindings } from './combine.ts';
 import { costNotice } from './cost.ts';
@@ -35,7 +36,7 @@ export async function reviewChange(forge: Forge, run: Run): Promise<Report> {
 
 async function flow(forge: Forge, run: Run, budget: Budget): Promise<Report> {
   const discussion = run.post ? forge.discussion : undefined;
-  const [fetched, recalled = { coverage: {}, findings: [] }] = await budget.within(() =>
+  const [fetched, recalled = { coverage: {}, findings: [] }] = await untilAborted(budget.signal, () =>
     Promise.all([forge.fetchChange(), discussion?.recall()]),
   );
   const change = await prepareChange(fetched, run.secrets);

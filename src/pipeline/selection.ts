@@ -1,4 +1,3 @@
-import { BYTES_PER_TOKEN } from '../agent/tokens.ts';
 import type { Settings } from '../config/settings.ts';
 import { type BulkKind, bulkKindOf } from '../content/bulk.ts';
 import { isConfiguration } from '../content/configuration.ts';
@@ -9,6 +8,7 @@ import type { Change } from '../core/change.ts';
 import type { FileDiff } from '../core/diff.ts';
 import { linesOf } from '../diff/lines.ts';
 import { folderOf } from '../diff/paths.ts';
+import { BYTES_PER_TOKEN } from '../models/tokens.ts';
 import { selectPaths } from '../repo/globs.ts';
 import { describeGuess } from '../util/encoding.ts';
 import { plural } from '../util/plural.ts';

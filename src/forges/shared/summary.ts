@@ -1,5 +1,5 @@
 import { type Finding, isOpen, worstFirst } from '../../core/finding.ts';
-import type { Report } from '../../core/report.ts';
+import { addUsage, type Report } from '../../core/report.ts';
 import { summaryComment, withFailureNotice, withFindings } from '../../report/comments.ts';
 import { clip } from '../../safety/text.ts';
 import { readConversation } from './conversation.ts';
@@ -111,12 +111,5 @@ function withLinks(host: CommentHost, revision: string, findings: Finding[]): Fi
 export function totalUsage({ total, last }: SummaryState, run: Report['usage']): Report['usage'] {
   const earlier = total ?? last?.usage;
   if (!earlier || run.requests === 0) return earlier ?? run;
-  const priced = run.costUsd !== undefined || earlier.costUsd !== undefined;
-  return {
-    requests: run.requests + earlier.requests,
-    inputTokens: run.inputTokens + earlier.inputTokens,
-    cachedTokens: run.cachedTokens + earlier.cachedTokens,
-    outputTokens: run.outputTokens + earlier.outputTokens,
-    ...(priced && { costUsd: (run.costUsd ?? 0) + (earlier.costUsd ?? 0) }),
-  };
+  return { requests: run.requests + earlier.requests, ...addUsage(run, earlier) };
 }

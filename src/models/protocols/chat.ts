@@ -12,7 +12,8 @@ import { DONE_EVENT } from '../events.ts';
 import { Failure, UNFINISHED_STREAM } from '../failure.ts';
 import { asObject, asObjects, type JsonObject, mergeDelta } from '../json.ts';
 import type { Message, Reply } from '../model.ts';
-import { estimateTokens, isShortReasoning, withoutReasoning } from '../thinking.ts';
+import { isShortReasoning, withoutReasoning } from '../thinking.ts';
+import { tokensIn } from '../tokens.ts';
 import { argumentsText, toolCalls } from '../turns.ts';
 import { effortsFor, openaiClient } from './openai-client.ts';
 import { type AdapterReply, cacheKey, type Protocol, reportedCost } from './protocol.ts';
@@ -159,7 +160,7 @@ function nativeTurn(
   const content = typeof rest.content === 'string' ? withoutReasoning(rest.content) : rest.content;
   const bare = { ...rest, content };
   if (reasoning_content || reasoning_details?.length) {
-    const tokens = counted || estimateTokens(reasoning_content || reasoning || reasoning_details);
+    const tokens = counted || tokensIn(reasoning_content || reasoning || reasoning_details);
     const nativeWithout = reasoning_content ? { ...bare, reasoning_content: '' } : bare;
     return { native, keptReasoning: { tokens, nativeWithout } };
   }
